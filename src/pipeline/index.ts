@@ -28,6 +28,7 @@ export type {
 export type { OutputTarget, WrittenRecords } from "./program/output-buffer";
 export type { StepInfo } from "./program/plan";
 export { type Plan, type PlanStep, stepsOf } from "./program/planned-step";
+export { textOfRange } from "./program/record-json";
 export { expectsTypedCells, type SourceNotes } from "./program/source-notes";
 export { readPipeline } from "./read-pipeline";
 export { entryChunks, readEntries } from "./state/entries";

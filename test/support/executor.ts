@@ -2,7 +2,7 @@ import { readFile } from "node:fs/promises";
 import { OUTPUT_FORMATS } from "../../src/formats";
 import { sourceOf } from "../../src/formats/bytes/memory-source";
 import { openInput } from "../../src/formats/open-input";
-import { Executor } from "../../src/pipeline";
+import { Executor, textOfRange } from "../../src/pipeline";
 import { TemporaryFile } from "../../src/storage/local/temporary-file";
 
 /** Runs one input through the executor alone, and returns the records' bytes without any header. */
@@ -18,7 +18,8 @@ export async function execute(pipeline, name: string, text: string, formatName: 
   const [written, bad] = [[], []];
   executor.sinks = {
     written: async (_, { bytes }) => void written.push(bytes.toString()),
-    rejected: async (records) => void bad.push(...records),
+    rejected: async (records) =>
+      void bad.push(...records.map((each) => ({ ...each, record: textOfRange(each.record) }))),
   };
   try {
     const input = await openInput(sourceOf(Buffer.from(text)), { ...pipeline.input, name });

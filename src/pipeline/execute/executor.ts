@@ -302,11 +302,11 @@ export class Executor {
 
   private async flush(): Promise<void> {
     const { runtime, sinks } = this;
-    const { bad } = runtime;
-    if (bad.length > 0) {
-      runtime.bad = [];
+    if (runtime.bad.length > 0) {
+      const bad = runtime.bad.splice(0);
+      runtime.badJson.clear();
       this.recordsRejected += bad.length;
-      for (const record of bad) this.reasons.add(record, this.inputs[record.input].uri);
+      this.reasons.add(bad, this.inputs);
       await sinks.rejected?.(bad);
     }
     for (const [index, output] of runtime.outputs.entries()) {

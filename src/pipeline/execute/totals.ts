@@ -2,8 +2,10 @@ import { cutShort } from "../../diagnostics/wording";
 import type { Counts, RejectReason, StepCounts, Totals } from "../counts";
 import type { Pipeline } from "../plan/definition";
 import { INPUT_TERMS, STEP_TERMS } from "../program/counters";
+import type { NamedInput } from "../program/named-input";
 import type { BadRecord } from "../program/observers";
 import type { StepRemark } from "../program/planned-step";
+import { textOfRange } from "../program/record-json";
 
 const EXAMPLES = 3;
 const EXAMPLE_LENGTH = 300;
@@ -27,31 +29,50 @@ export function addCounts(earlier: Counts, later: Counts): Counts {
   return summed(INPUT_TERMS, later, earlier);
 }
 
-function reasonKey({ step, code, column }: BadRecord | RejectReason): string {
+function reasonKey({ step, code, column }: RejectReason): string {
   return `${step}\n${code}\n${column ?? ""}`;
+}
+
+interface ReasonGroup extends Pick<RejectReason, "step" | "code" | "column"> {
+  count: number;
+  readonly examples: RejectReason["examples"][number][];
 }
 
 /** Groups bad records by their reason. */
 export class Reasons {
-  private readonly groups = new Map<string, Omit<RejectReason, "count"> & { count: number }>();
+  /** A run has few, so a search takes less time than making a key would. */
+  private readonly groups: ReasonGroup[] = [];
 
-  add(bad: BadRecord, file: string): void {
-    const { step, code, column, line, reason, record } = bad;
-    const key = reasonKey(bad);
-    const group = this.groups.get(key);
-    if (group && group.count++ >= EXAMPLES) return;
-    const examples = [...(group?.examples ?? []), { file, line, reason, record: cutShort(record, EXAMPLE_LENGTH) }];
-    this.groups.set(key, {
-      step,
-      code,
-      ...(column === undefined ? {} : { column }),
-      count: group?.count ?? 1,
-      examples,
-    });
+  add(records: readonly BadRecord[], inputs: readonly NamedInput[]): void {
+    for (let index = 0; index < records.length; index++) {
+      const bad = records[index];
+      const group = this.groupOf(bad);
+      if (group.count++ >= EXAMPLES) continue;
+      const record = cutShort(textOfRange(bad.record), EXAMPLE_LENGTH);
+      group.examples.push({ file: inputs[bad.input].uri, line: bad.line, reason: bad.reason, record });
+    }
   }
 
   list(): RejectReason[] {
-    return addReasons([...this.groups.values()]);
+    return addReasons(
+      this.groups.map(({ step, code, column, count, examples }) => ({
+        step,
+        code,
+        ...(column === undefined ? {} : { column }),
+        count,
+        examples,
+      })),
+    );
+  }
+
+  private groupOf({ step, code, column }: BadRecord): ReasonGroup {
+    const { groups } = this;
+    for (let index = 0; index < groups.length; index++) {
+      const group = groups[index];
+      if (group.column === column && group.step === step && group.code === code) return group;
+    }
+    groups.push({ step, code, column, count: 0, examples: [] });
+    return groups[groups.length - 1];
   }
 }
 

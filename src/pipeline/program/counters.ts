@@ -10,6 +10,8 @@ export function stepCounter(step: number, term: StepTerm): number {
   return step * STEP_TERMS.length + STEP_TERMS.indexOf(term);
 }
 
+const [REJECTED_AT_STEP, REJECTED_OF_INPUT] = [STEP_TERMS.indexOf("rejected"), INPUT_TERMS.indexOf("rejected")];
+
 /** The counters of a run, which generated code adds to. Every term is counted where it happens. */
 export class Counters {
   /** The steps in the order of their `index`, then the outputs. */
@@ -42,6 +44,13 @@ export class Counters {
 
   addToInput(input: number, term: InputTerm, count: number): void {
     this.inputs[input * INPUT_TERMS.length + INPUT_TERMS.indexOf(term)] += count;
+  }
+
+  /** Counts a bad record. Without a `step`, it was rejected as it was read. */
+  addRejected(input: number, step: number | undefined): void {
+    this.inputs[input * INPUT_TERMS.length + REJECTED_OF_INPUT]++;
+    if (step === undefined) this.rejectedAtInput++;
+    else this.steps[step * STEP_TERMS.length + REJECTED_AT_STEP]++;
   }
 
   /** A counter of the step's own, as an array of one number. */

@@ -1,26 +1,22 @@
 import { WITHHELD } from "../../diagnostics/wording";
 import { asFault } from "../../engine/emit/faults";
-import { ABSENT, type LateMember, NULL } from "../../formats/batch";
-import { lateMembersText } from "../../formats/json/json-output";
-import { JsonWriter, MemberKey } from "../../formats/json/json-writer";
+import type { LateMember } from "../../formats/batch";
+import { MemberKey } from "../../formats/json/json-writer";
 import { uniqueKeys } from "../../formats/write/unique-keys";
+import type { ByteRange } from "../../values/bytes/byte-buffer";
 import { Context } from "../../values/context";
 import { evaluation } from "../../values/evaluation";
-import { fail } from "../../values/fault";
+import { Fault, fail } from "../../values/fault";
 import { jsonText } from "../../values/json";
 import { parseJsonText } from "../../values/json/parse";
-import { stepCounter } from "./counters";
 import type { Disclosure } from "./disclosure";
-import type { Outcome, RecordOrigin, RecordPart, RecordTracer } from "./observers";
+import type { BadRecord, Outcome, RecordOrigin, RecordPart, RecordTracer } from "./observers";
 import type { FaultSite, LateKeys, PlanOf } from "./plan";
 import { rejectedAgain } from "./replay";
 import type { Runtime } from "./runtime";
 import { SourceNoteTaker } from "./source-notes";
 
 export const WHOLE_RECORD: RecordPart = { items: [] };
-
-/** One writer serves all the programs of a run, since each has a large buffer. */
-const jsonWriters = new WeakMap<Runtime, JsonWriter>();
 
 /** What generated code calls where a record of one program ends. `record` is its place in the batch. */
 export class Endings {
@@ -58,12 +54,11 @@ export class Endings {
   /** `group` holds the columns of a record that stands for a group. */
   reject(record: number, site: FaultSite, error: unknown, part: RecordPart, group?: Context): void {
     const { label, step, column } = site;
-    const fault = asFault(error);
-    const { counters, bad, cells, inputs, replay } = this.runtime;
-    const origin = this.originOf(record, part);
-    counters.addToInput(origin.input, "rejected", 1);
-    if (step === undefined) counters.rejectedAtInput++;
-    else counters.steps[stepCounter(step, "rejected")]++;
+    const fault = error instanceof Fault ? error : asFault(error);
+    const { runtime } = this;
+    const { counters, cells, origins, replay } = runtime;
+    const input = origins.input(record);
+    counters.addRejected(input, step);
     // The record may have been rejected for using up its steps, and describing it takes some more.
     evaluation.work = 0;
     const isRow = this.disclosure.isActive && !group && !cells.batch.malformed.has(record);
@@ -71,27 +66,24 @@ export class Endings {
     const disclosure = isRow ? this.disclosure.forRow(cells.batch, record, unread) : this.disclosure;
     const { code } = fault;
     const reason = disclosure.reason(fault, site);
-    const { input, line, number, items, output } = origin;
-    const json = group ? jsonText(group) : this.recordJson(record, disclosure);
-    const source = group || !this.runtime.keepsRejects ? undefined : this.notes.of(cells, record, inputs[input]);
-    const rejected = {
+    const rejected: BadRecord = {
       input,
-      line,
-      number,
-      items,
-      output,
+      line: origins.line(record),
+      number: origins.number(record),
+      items: part.items,
+      output: part.output,
       group: part.group,
       step: label,
       code,
       reason,
       column,
-      record: json,
-      source,
+      record: group ? runtime.badJson.ofText(jsonText(group)) : this.recordJson(record, disclosure),
+      source: group || !runtime.keepsRejects ? undefined : this.notes.of(cells, record, runtime.inputs[input]),
     };
-    bad.push(replay && !group ? rejectedAgain(rejected, replay.partOf(record)) : rejected);
+    runtime.bad.push(replay && !group ? rejectedAgain(rejected, replay.partOf(record), runtime.badJson) : rejected);
     if (!this.isObserved) return;
     const isShifted = disclosure === this.disclosure ? undefined : true;
-    this.report({ ...origin, kind: "rejected", step: label, code, reason, column, isShifted });
+    this.report({ ...this.originOf(record, part), kind: "rejected", step: label, code, reason, column, isShifted });
   }
 
   passedOver(record: number, kind: "filtered" | "merged", step: string, part: RecordPart, reason?: string): void {
@@ -140,24 +132,10 @@ export class Endings {
     };
   }
 
-  private recordJson(record: number, disclosure: Disclosure): string {
-    const { runtime, keys } = this;
-    const { batch } = runtime.cells;
-    const malformed = batch.malformed.get(record);
-    if (malformed) return JSON.stringify(disclosure.hidesRawText ? WITHHELD : malformed.text);
-    const json = jsonWriters.get(runtime) ?? new JsonWriter(runtime.cells);
-    jsonWriters.set(runtime, json);
-    let at = 0;
-    for (let field = 0, cell = record * batch.width; field < batch.width; field++, cell++) {
-      if (batch.tags[cell] === ABSENT) continue;
-      at = json.key(at, keys[field]);
-      const isEmpty = batch.tags[cell] === NULL || batch.bounds[2 * cell] === batch.bounds[2 * cell + 1];
-      at = !isEmpty && disclosure.hidesField(field) ? json.string(at, WITHHELD) : json.cell(at, cell);
-    }
-    const late = (batch.late.get(record) ?? []).map((member) =>
-      disclosure.hidesKey(member.key) ? { ...member, json: JSON.stringify(WITHHELD) } : member,
-    );
-    at = json.close(0, json.text(at, lateMembersText(late)), 0x7b);
-    return json.bytes.toString("utf8", 0, at);
+  private recordJson(record: number, disclosure: Disclosure): ByteRange {
+    const { cells, badJson } = this.runtime;
+    const malformed = cells.batch.malformed.size > 0 ? cells.batch.malformed.get(record) : undefined;
+    if (malformed) return badJson.ofText(JSON.stringify(disclosure.hidesRawText ? WITHHELD : malformed.text));
+    return badJson.ofRecord(record, this.keys, disclosure);
   }
 }

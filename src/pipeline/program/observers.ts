@@ -1,4 +1,5 @@
 import type { NodeObserver } from "../../engine/emit/emitter";
+import type { ByteRange } from "../../values/bytes/byte-buffer";
 import type { Context } from "../../values/context";
 import type { Value } from "../../values/value";
 import type { StepInfo } from "./plan";
@@ -37,8 +38,11 @@ export interface Rejection {
 }
 
 export interface BadRecord extends RecordOrigin, Rejection {
-  /** As JSON, without what is sensitive: the input's record, its text where it was malformed, or a group's columns. */
-  readonly record: string;
+  /**
+   * As JSON, without what is sensitive: the input's record, its text where it was malformed, or a group's columns. The
+   * bytes hold until the sink's call has resolved.
+   */
+  readonly record: ByteRange;
   readonly source?: SourceNotes;
   /** In a replay: the output that it was first rejected for, where the pipeline has none of that name. */
   readonly lostOutput?: string;

@@ -4,6 +4,7 @@ import { Fault, fail } from "../../values/fault";
 import type { NamedInput, ReplayedPart } from "./named-input";
 import type { BadRecord } from "./observers";
 import type { BatchOrigins } from "./origins";
+import { type RecordJson, textOfRange } from "./record-json";
 
 const WHOLE: ReplayedPart = { items: [] };
 
@@ -11,9 +12,10 @@ const WHOLE: ReplayedPart = { items: [] };
 export function rejectedAgain(
   bad: BadRecord,
   { items, output, lostOutput, isGroup, refusal }: ReplayedPart,
+  json: RecordJson,
 ): BadRecord {
   // A group comes back as a line that cannot be split, whose text is the JSON of its columns.
-  const text: string = isGroup ? JSON.parse(bad.record) : "";
+  const text: string = isGroup ? JSON.parse(textOfRange(bad.record)) : "";
   return {
     ...bad,
     items: items.length > bad.items.length ? items : bad.items,
@@ -21,7 +23,11 @@ export function rejectedAgain(
     lostOutput,
     step: refusal?.step ?? bad.step,
     code: refusal?.code ?? bad.code,
-    ...(isGroup && { group: Context.from([]), record: text.startsWith("{") ? text : bad.record, source: undefined }),
+    ...(isGroup && {
+      group: Context.from([]),
+      record: text.startsWith("{") ? json.ofText(text) : bad.record,
+      source: undefined,
+    }),
   };
 }
 

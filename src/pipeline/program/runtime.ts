@@ -9,6 +9,7 @@ import type { NamedInput } from "./named-input";
 import type { BadRecord, OutcomeObserver, StepWatcher } from "./observers";
 import type { BatchOrigins } from "./origins";
 import { OutputBuffer, type OutputTarget } from "./output-buffer";
+import { RecordJson } from "./record-json";
 import type { Replay } from "./replay";
 import type { StepState } from "./step-state";
 
@@ -37,7 +38,8 @@ export class Runtime {
   /** Whether steps keep what they need to say why a record is filtered out. The executor sets it. */
   givesReasons = false;
   /** The bad records that the sink has not yet taken. */
-  bad: BadRecord[] = [];
+  readonly bad: BadRecord[] = [];
+  private madeJson: RecordJson | undefined;
 
   constructor(
     stepCount: number,
@@ -55,6 +57,12 @@ export class Runtime {
   /** Bad records are set aside whole, so a held record must keep all its cells. */
   get keepsRejects(): boolean {
     return this.settings.rejects !== undefined;
+  }
+
+  /** Holds the JSON of the records in `bad`. It is made for the first, since it has a large buffer. */
+  get badJson(): RecordJson {
+    this.madeJson ??= new RecordJson(this.cells);
+    return this.madeJson;
   }
 
   get isFull(): boolean {

@@ -1,5 +1,6 @@
 import { WITHHELD } from "../../diagnostics/wording";
-import { FAULTY, FORM, TEMPORAL } from "../../formats/batch";
+import { type Batch, FAULTY, FORM, NULL, SPECIAL, TEMPORAL } from "../../formats/batch";
+import { ZERO } from "../../formats/bytes/ascii";
 import type { CellBytes } from "../../formats/cell-bytes";
 import type { FoundColumn } from "../../formats/input";
 import { likelyTraits } from "../../formats/recognise";
@@ -39,10 +40,34 @@ function unlessEmpty<T extends object>(value: T): T | undefined {
   return Object.values(value).some((each) => each !== undefined) ? value : undefined;
 }
 
+/** A replay takes a decimal point and ISO dates for granted. */
+function isAlwaysNoted({ spelling }: FoundColumn): boolean {
+  return spelling?.order ? spelling.order !== "ymd" : spelling?.point === ",";
+}
+
+function isDigit(byte: number): boolean {
+  return (byte - ZERO) >>> 0 < 10;
+}
+
+/** Whether the cell would make a replay doubt that: a number with a comma, or a date that begins with a short part. */
+function showsOtherSpelling({ spelling }: FoundColumn, cells: CellBytes, cell: number): boolean {
+  const { bytes, bounds, tags } = cells;
+  if (!spelling?.order) {
+    const hasNoComma = (tags[cell] & (FORM | SPECIAL)) <= NULL;
+    return !hasNoComma && cells.text(cell).includes(",");
+  }
+  const start = bounds[2 * cell];
+  const beginsLong = isDigit(bytes[start]) && isDigit(bytes[start + 1]) && isDigit(bytes[start + 2]);
+  return !beginsLong && /^\s*\d\d?\D/.test(cells.text(cell));
+}
+
 /** Takes the notes for the bad records of one plan. */
 export class SourceNoteTaker {
   private readonly expectsTyped: boolean | undefined;
-  private readonly spelt: readonly FoundColumn[];
+  /** The columns whose spelling a reject may have to state, and whether the latest had to. */
+  private readonly spelt: readonly { readonly found: FoundColumn; isNoted: boolean }[];
+  /** The latest record's notes, where they depend only on its input and on `spelt`. */
+  private latest: { readonly input: NamedInput; readonly notes: SourceNotes | undefined } | undefined;
 
   constructor(
     private readonly pipeline: Pick<PipelineSettings, "input">,
@@ -52,27 +77,42 @@ export class SourceNoteTaker {
   ) {
     this.expectsTyped = expectsTypedCells(pipeline);
     const found = plan.inputs.flatMap(({ declared }) => declared ?? []);
-    this.spelt = found.filter(({ spelling, field }) => field >= 0 && (spelling?.point || spelling?.order));
+    const statesPoint = pipeline.input.decimalSeparator !== undefined;
+    this.spelt = found
+      .filter(({ spelling, field }) => field >= 0 && (spelling?.order || (spelling?.point && !statesPoint)))
+      .map((each) => ({ found: each, isNoted: false }));
   }
 
-  /** It runs for every bad record, so it makes nothing for one that needs no note. */
+  /** It runs for every bad record. Those that follow one another and have the same notes get the same object. */
   of(cells: CellBytes, record: number, input: NamedInput): SourceNotes | undefined {
     const { batch } = cells;
-    const { typedCells, openKeys } = batch.traits;
     const malformed = batch.malformed.size > 0 ? batch.malformed.get(record) : undefined;
+    for (let index = 0; index < this.spelt.length; index++) {
+      const column = this.spelt[index];
+      const cell = record * batch.width + column.found.field;
+      const isNoted = isAlwaysNoted(column.found) || (!malformed && showsOtherSpelling(column.found, cells, cell));
+      if (isNoted !== column.isNoted) this.latest = undefined;
+      column.isNoted = isNoted;
+    }
+    // A replay has open keys like JSON, but may hold the dates of a workbook.
+    const hasOwnTypes = batch.traits.typedCells && (!batch.traits.openKeys || input.replayed !== undefined);
+    if (malformed || hasOwnTypes) return this.take(batch, record, input);
+    if (this.latest?.input !== input) this.latest = { input, notes: this.take(batch, record, input) };
+    return this.latest.notes;
+  }
+
+  private take(batch: Batch, record: number, input: NamedInput): SourceNotes | undefined {
+    const { typedCells } = batch.traits;
+    const malformed = batch.malformed.get(record);
     const first = record * batch.width;
     let spellings: Record<string, Pick<Spelling, "point" | "order">> | undefined;
-    for (const found of this.spelt) {
-      const spelling = this.spellingOf(found, malformed ? "" : cells.text(first + found.field));
-      if (spelling) spellings = { ...spellings, [found.column.name]: spelling };
+    for (const { found, isNoted } of this.spelt) {
+      const { point, order } = found.spelling ?? {};
+      if (isNoted) spellings = { ...spellings, [found.column.name]: order ? { order } : { point } };
     }
     const file = this.plan.supplied.file && input.path;
     const folders = this.foldersOf(input);
     const typed = this.expectsTyped === !typedCells ? typedCells : undefined;
-    // A replay has open keys like JSON, but may hold the dates of a workbook.
-    const hasOwnTypes = typedCells && (!openKeys || input.replayed !== undefined);
-    if (!(file || folders || spellings || typed !== undefined || hasOwnTypes || malformed)) return undefined;
-
     const keysWhere = (test: (tag: number) => boolean): string[] | undefined =>
       typedCells && !malformed
         ? unlessEmpty(this.keys.filter((_, field) => test(batch.tags[first + field])))
@@ -97,13 +137,5 @@ export class SourceNoteTaker {
     return Object.fromEntries(
       [...folders].map(([column, text]) => [column, text && isSensitive(column) ? WITHHELD : text]),
     );
-  }
-
-  /** A replay takes a decimal point and ISO dates for granted, until it meets a comma. */
-  private spellingOf({ spelling = {} }: FoundColumn, text: string): Pick<Spelling, "point" | "order"> | undefined {
-    const { point, order } = spelling;
-    if (order) return order === "ymd" && !/^\s*\d\d?\D/.test(text) ? undefined : { order };
-    if (this.pipeline.input.decimalSeparator !== undefined) return undefined;
-    return point === "," || text.includes(",") ? { point } : undefined;
   }
 }

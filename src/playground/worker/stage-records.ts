@@ -1,5 +1,5 @@
 import type { BadRecord, Outcome, OutcomeObserver, Pipeline, Plan, RecordOrigin, StepWatcher } from "../../pipeline";
-import { withholding } from "../../pipeline";
+import { textOfRange, withholding } from "../../pipeline";
 import { Context } from "../../values/context";
 import { jsonText } from "../../values/json";
 import { parseJsonText } from "../../values/json/parse";
@@ -25,7 +25,7 @@ function keyOf({ number, groupValues }: RecordOrigin, items: readonly number[]):
 }
 
 function recordOf({ record }: BadRecord): Context {
-  const value = parseJsonText(record);
+  const value = parseJsonText(textOfRange(record));
   return value instanceof Context ? value : Context.from([["text", value]]);
 }
 

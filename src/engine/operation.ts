@@ -28,7 +28,7 @@ export type Primitive =
   /** Two or more numbers. */
   | "min"
   | "max"
-  /** Two numbers, texts, booleans, dates, datetimes or day durations. A value of these is never equal to null. */
+  /** Two numbers, texts, booleans, dates, datetimes or day durations. A value of these is never equal to null, nor is a context, or a list that begins with one of all those. */
   | "equal"
   | "not-equal"
   /** Two numbers, dates, datetimes or day durations. */
@@ -64,10 +64,19 @@ export type Primitive =
   | "item"
   /** One list. */
   | "count"
-  /** A list of one or more numbers. */
+  /** A list of numbers. An empty one gives null. */
   | "sum"
+  | "least"
+  | "greatest"
+  /** A list of texts, and a text. */
+  | "has-item"
   /** A list and a function, which gets each item as its `itemParameter`: the list of what it gives. */
   | "map"
+  /** The same, for a function that gives a boolean or null: the items for which it is true. */
+  | "filter"
+  /** The same: the `or` of what it gives, and the `and`. They are three-valued, as a `logic` node is. */
+  | "some"
+  | "every"
   /** A list of texts, and optionally what goes between them. */
   | "join"
   /** A text, number, date or datetime, as an output spells it. */
@@ -84,6 +93,10 @@ export type Primitive =
    * duration. On null it must give null or fail.
    */
   | "member"
+  /** A literal key, and any value: whether that is a context with the key. */
+  | "has-key"
+  /** Any value but a context with the key `item`: the value itself. */
+  | "filtered-item"
   /** A function, then as many arguments as it has parameters. */
   | "call";
 
@@ -145,6 +158,8 @@ export interface Operation {
   readonly itemParameter?: number;
   /** For a `member`: on a list of contexts that all have the key, it gives the list of those entries. */
   readonly mapsLists?: boolean;
+  /** For a `member`: a context that lacks the key gives null. */
+  readonly missingIsNull?: boolean;
   /** Its result is its first argument, or some or one of that list's items. For the checks. */
   readonly keepsItems?: boolean;
   /** It asks what its first argument is or holds, so what it guards may be written for another type. */

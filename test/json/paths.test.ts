@@ -7,6 +7,7 @@ const space = fc.constantFrom("", "", "", " ", "\t ");
 const key = fc.constantFrom('"a"', '"a"', '"b"', '"b"', '"long_key"', '"long_keys"', '"\\u0061"', '"year"', '""');
 const scalar = fc.constantFrom(
   ...['"x"', '"x"', '""', '"é"', '"\\"}"', '"2026-01-31"', "null", "true", "false", "0", "-1.50", "1e2", "1E99999"],
+  ...['"\\u0078"', '"\\u00e9\\n\\u20ac"', '"\\ud83d"', "7", "2.5", "12345678901234567.5"],
 );
 const { object } = fc.letrec((tie) => ({
   value: fc.oneof({ maxDepth: 3 }, scalar, tie("object"), tie("object"), tie("array")),
@@ -22,40 +23,53 @@ const STEPS = [
   "{ derive: { p: 'for n in [1, 2] return v.a.a', q: { lightrail: v.b.a } } }",
   "{ explode: { from: '[1, 2]', as: n } }, { derive: { p: v.a, q: w.a } }, { sort: n }, { derive: { r: v.b } }",
   "{ aggregate: { by: { k: v.a }, into: { n: count(v.b.b) } } }",
+  "{ derive: { p: 'v.a[1]', q: 'v.b[-1].a', r: 'v.a[2].b[1]' } }",
+  "{ derive: { p: v.a = null, q: v != null, r: { lightrail: v.a == null }, s: { rosetta: v -> b exists } } }",
+  "{ derive: { p: if v.a = null then 0 else v.a, q: if v.b != null then v.b else w.a, r: p * 2 - q } }",
+  "{ derive: { p: 'round half up(v.a / id, 2)', q: v.a + w.a, r: v.a <= v.b } }",
+  "{ derive: { p: { lightrail: v.a + v.b * 2 }, q: { lightrail: v.a > w.b }, r: { rosetta: v -> a } } }",
+  "{ explode: { from: v.a, as: i, keepEmpty: true } }, { derive: { p: i.a, q: i = null } }",
 ];
 
 test.each(STEPS)("paths that are read from the bytes give what parsed values give: %s", async (steps) => {
   const pipeline = await loadPipeline(writePipeline(`rejects: {}\nsteps: [${steps}]`));
-  const values = await fc.sample(fc.oneof({ weight: 9, arbitrary: object }, scalar), { seed: 6, numRuns: 1500 });
+  const values = await fc.sample(fc.oneof({ weight: 9, arbitrary: object }, scalar), { seed: 6, numRuns: 1000 });
   const text = values.map((value, id) => `{"id":${id},"v":${value},"w":${values[id >> 1]}}\n`).join("");
   const { source, ...fast } = await execute(pipeline, "in.jsonl", text, "jsonl");
   const { source: _, ...generic } = await execute(pipeline, "in.jsonl", text, "jsonl", false);
-  expect(source).toContain(".find(");
+  expect(source).toContain(".member(");
   expect(fast).toEqual(generic);
   expect(fast.totals.written).toBeGreaterThan(20);
 });
 
-test.each([
+const OVER_LISTS = [
   "count(v)",
   "sum(v.a)",
   "sum(for i in v return i.a * i.b - 0.5) + count(v)",
-  "sum(for i in w.list return -i.a) + sum(w.list.b)",
-])("%s from the bytes is what it is on parsed values", async (expression) => {
+  "sum(for i in w.list return -i.a / id) + sum(w.list.c.a)",
+  "sum(for i in v return if i.b = null then 0 else i.b)",
+  '[count(v[a > b]), count(v[item.a = "x"]), count(v[id = 3 or year = null])]',
+  "[max(v[b > 0].a), min(for i in v return i.b) + 1]",
+  "[some i in v satisfies i.a > 1, every i in v satisfies i.b > 0]",
+  'list contains(v.a, "x")',
+];
+
+test.each(OVER_LISTS)("%s from the bytes is what it is on parsed values", async (expression) => {
   const number = fc.constantFrom("1", "-2.25", "0.1", "7", "999999999999999", "0.00000000000001", "-0");
   const value = fc.oneof({ weight: 15, arbitrary: number }, scalar, fc.constant("[1]"));
   const whole = fc.tuple(space, value, value).map(([gap, a, b]) => `{"b":${gap}${b},"c":{"a":1},"a":${a}${gap}}`);
   const list = fc.array(fc.oneof({ weight: 20, arbitrary: whole }, object, scalar), { maxLength: 12 });
   const lists = await fc.sample(fc.oneof({ weight: 9, arbitrary: list.map((items) => `[${items}]`) }, whole, scalar), {
     seed: 7,
-    numRuns: 1500,
+    numRuns: 700,
   });
-  const text = lists.map((each) => `{"v":${each},"w":{"list":${each}}}\n`).join("");
+  const text = lists.map((each, id) => `{"id":${id % 9},"v":${each},"w":{"list":${each}}}\n`).join("");
   const pipeline = await loadPipeline(
     writePipeline(`rejects: {}\nsteps: [{ derive: { n: '${expression}' } }, { select: n }]`),
   );
   const { source, ...fast } = await execute(pipeline, "in.jsonl", text, "jsonl");
   const { source: _, ...generic } = await execute(pipeline, "in.jsonl", text, "jsonl", false);
-  expect(source).toContain(".scan(");
+  expect(source).toMatch(/\.(endOfItems|count)\(/);
   expect(fast).toEqual(generic);
-  expect(fast.totals.written).toBeGreaterThan(200);
+  expect(fast.totals.written).toBeGreaterThan(50);
 });

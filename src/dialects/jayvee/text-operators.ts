@@ -113,6 +113,7 @@ export const COLLECTION: Operation = {
 export const MEMBER: Operation = {
   name: ".",
   primitive: "member",
+  missingIsNull: true,
   doubt: ([owner], [, key]) => doubtKey([owner], key),
   type: ANY,
   run(owner, key) {

@@ -120,6 +120,7 @@ function member(owner: Value, key: Value): Value {
 export const MEMBER: Operation = {
   name: ".",
   primitive: "member",
+  missingIsNull: true,
   run: member,
   type: ANY,
   doubt: ([owner], [, key]) => (key === "length" ? undefined : doubtKey([owner], key)),

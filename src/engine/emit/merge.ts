@@ -1,5 +1,5 @@
 import { wordsOf } from "../text-index";
-import { either, type Type } from "../types";
+import { either, NUMBER, orNull, type Type } from "../types";
 import { MAX_RECIPE_SIZE, recipeOf } from "./byte-recipes";
 import { clockIn, clockOf, hasClock } from "./clocks";
 import type { Code, Js } from "./code";
@@ -109,6 +109,24 @@ function mergeTexts(code: Code, type: Type, size: number): Merge {
   };
 }
 
+/** For values of unknown kind, such as those from JSON. It keeps the views of a text and of a number. */
+function mergeUnknown(code: Code, type: Type, size: number): Merge {
+  const texts = mergeTexts(code, type, size);
+  const [units, scale] = [code.variable("units"), code.variable("scale")];
+  return {
+    assign(slot: Slot): void {
+      texts.assign(slot);
+      const number = slot.type.kind === "number" ? slot : slot.asNumber?.();
+      const decimal = number && !number.estimate ? decimalOf(code, number) : { units: "NaN", scale: 0 };
+      code.line(`${units} = ${decimal.units}; ${scale} = ${decimal.scale};`);
+    },
+    finish(): Slot {
+      const slot = texts.finish();
+      return { ...slot, asNumber: () => ({ type: orNull(NUMBER), decimal: { units, scale }, boxed: slot.boxed }) };
+    },
+  };
+}
+
 /** Keeps the cheapest form that the branches have. */
 export function mergeOf(code: Code, branches: readonly Slot[]): Merge {
   const type = branches.map((slot) => slot.type).reduce(either);
@@ -120,6 +138,8 @@ export function mergeOf(code: Code, branches: readonly Slot[]): Merge {
   const size = branches.reduce((sum, slot) => sum + (slot.bytes?.size ?? 1), 0);
   if (type.kind === "string" && size <= MAX_RECIPE_SIZE && branches.some((slot) => slot.bytes))
     return mergeTexts(code, type, size);
+  if (type.kind === "any" && size <= MAX_RECIPE_SIZE && branches.some((slot) => slot.asNumber))
+    return mergeUnknown(code, type, size);
   const boxed = code.variable("value");
   return {
     assign: (slot: Slot): void => code.line(`${boxed} = ${slot.boxed};`),

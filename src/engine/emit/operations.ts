@@ -6,7 +6,8 @@ import { chosenEntry } from "../walk";
 import type { Js } from "./code";
 import type { Emitter } from "./emitter";
 import { emitCall } from "./functions";
-import { emitOverObjects } from "./object-lists";
+import { emitOnJson } from "./json-paths";
+import { emitOverItems } from "./object-lists";
 import { emitPrimitive } from "./primitives";
 import { constantSlot, type Slot } from "./slot";
 
@@ -37,7 +38,7 @@ export function emitApply(emitter: Emitter, node: NodeOf<"apply">): Slot {
   if (entry) return emitter.emit(entry);
   if (node.operation.primitive === "call") return emitCall(emitter, node);
   const emitPlainly = (): Slot => emitOperation(emitter, node);
-  return (emitter.specialise && emitOverObjects(emitter, node, emitPlainly)) || emitPlainly();
+  return (emitter.specialise && emitOverItems(emitter, node, emitPlainly)) || emitPlainly();
 }
 
 function emitOperation(emitter: Emitter, node: NodeOf<"apply">): Slot {
@@ -62,6 +63,9 @@ function emitOperation(emitter: Emitter, node: NodeOf<"apply">): Slot {
     args.map((arg) => arg.type),
     literals,
   );
-  const special = operation.primitive && emitPrimitive(emitter.code, operation.primitive, args, type, generic);
+  const special =
+    operation.primitive &&
+    (emitOnJson(emitter.code, operation, args, type, generic) ??
+      emitPrimitive(emitter.code, operation.primitive, args, type, generic));
   return special ?? { type, boxed: emitter.code.variable("value", generic) };
 }

@@ -1,12 +1,12 @@
 import { Context, type Shape } from "../../values/context";
 import type { Value } from "../../values/value";
 import type { Primitive } from "../operation";
-import { mayBe, type Type } from "../types";
+import { mayBe, NUMBER, orNull, type Type } from "../types";
 import { clockGap, hasClock } from "./clocks";
 import type { Code, Js } from "./code";
 import { emitTemporal } from "./dates";
 import { emitArithmetic, numberGap } from "./numbers";
-import { daysIn, isNaNJs, type Slot } from "./slot";
+import { daysIn, isNaNJs, type Slot, unknownKind } from "./slot";
 import { emitText } from "./texts";
 
 const COMPARISONS: Partial<Record<Primitive, string>> = {
@@ -72,6 +72,30 @@ function emitBoxed(code: Code, primitive: Primitive, args: readonly Slot[], gene
   return undefined;
 }
 
+const ARITHMETIC = /^(?:add|subtract|multiply|divide|power|remainder|modulo|negate|abs|sqrt|min|max|round-.*)$/;
+
+/** Where operands of unknown kind, such as those from JSON, may turn out to be numbers. */
+function emitAsNumbers(
+  code: Code,
+  primitive: Primitive,
+  args: readonly Slot[],
+  type: Type,
+  generic: Js,
+): Slot | undefined {
+  const isNumber = (arg: Slot): boolean => arg.type.kind === "number";
+  if (args.every(isNumber) || !args.every((arg) => isNumber(arg) || arg.asNumber)) return undefined;
+  const numbers = (): Slot[] => args.map((arg) => arg.asNumber?.() ?? arg);
+  const sign = COMPARISONS[primitive];
+  if (sign) {
+    const test = emitComparison(code, sign, numbers(), generic) as Js;
+    return { type, boxed: code.variable("value", test) };
+  }
+  const takesList = args.length === 1 && (primitive === "min" || primitive === "max");
+  if (!ARITHMETIC.test(primitive) || takesList || (type.kind !== "number" && type.kind !== "any")) return undefined;
+  const result = emitArithmetic(code, primitive, numbers(), type.kind === "number" ? type : orNull(NUMBER), generic);
+  return result && type.kind === "any" ? unknownKind(result, type) : result;
+}
+
 /** Specialised code for an operation, where its operands' types allow it. `generic` is the operation itself. */
 export function emitPrimitive(
   code: Code,
@@ -87,12 +111,12 @@ export function emitPrimitive(
     if (args[0].isNull) code.line(`if (${args[0].isNull}) ${generic};`);
     return entry;
   }
-  const unparsed = typeof key === "string" && args[0].member?.(key, generic);
-  if (unparsed) return unparsed;
   const numeric = type.kind === "number" && args.every((arg) => arg.type.kind === "number");
   if (numeric && (args.length > 1 || (primitive !== "min" && primitive !== "max"))) {
     return emitArithmetic(code, primitive, args, type, generic);
   }
+  const guessed = emitAsNumbers(code, primitive, args, type, generic);
+  if (guessed) return guessed;
   const temporal = emitTemporal(code, primitive, args, type, generic);
   if (temporal) return temporal;
   const boxed = emitBoxed(code, primitive, args, generic);

@@ -55,12 +55,23 @@ export interface PartsView {
   emit(): Js;
 }
 
-/** A list of objects that is still the input's JSON. */
-export interface ObjectsView {
-  /** Finds the objects, and gives their number. It is negative where the value is anything else. */
+/** A value that may still be the input's JSON. Each `generic` is the operation itself, for where the bytes do not settle it. */
+export interface JsonView {
+  /** For the reader's own code: where the value is among the input's. */
+  readonly node: Js;
+  /** True where it surely differs from null. */
+  readonly isPresent: Js;
+  /** The number of its items. It is negative where the value is not known to be a list. */
   readonly count: Js;
-  /** Writes the code for a member of the object at a position from 0. Its units are NaN where it is no short number. */
-  number(position: Js, key: string): DecimalView;
+  member(key: string, generic: Js, missingIsNull: boolean): Slot | undefined;
+  /** Whether it is a context with the key. */
+  has(key: string, generic: Js): Js | undefined;
+  /** The value itself, unless it is a context with the key. */
+  unlessItHas(key: string, generic: Js): Slot | undefined;
+  /** The item at a position from 1 on or from -1 back. */
+  item(position: number, generic: Js): Slot;
+  /** Writes code that runs only where the value is known to be a list. `forEach` writes a loop over its items. */
+  ifList(write: (forEach: (writeRound: (item: Slot) => void) => void) => void): void;
 }
 
 /**
@@ -84,9 +95,9 @@ export interface Slot {
   readonly passed?: readonly object[];
   /** A context's entries, which can be read without making the context. */
   readonly entries?: ReadonlyMap<string, Slot>;
-  /** Reads a key where the value is still the input's JSON. `generic` does so on the boxed value, where that fails. */
-  readonly member?: (key: string, generic: Js) => Slot | undefined;
-  readonly objects?: ObjectsView;
+  readonly json?: JsonView;
+  /** Where the kind is not known: writes the code for the views of a number, which hold only where the value is one. */
+  readonly asNumber?: () => Slot;
   /** With `entries`: true where the value is null, and then each of them is null too. */
   readonly isNull?: Js;
 }
@@ -125,6 +136,7 @@ export function constantSlot(code: Code, value: Value): Slot {
 
 export function decimalOf(code: Code, slot: Slot): DecimalView {
   if (slot.decimal) return slot.decimal;
+  if (slot.asNumber) return decimalOf(code, slot.asNumber());
   if (slot.constant !== undefined) return { units: numberJs(unitsOf(slot.constant)), scale: scaleOf(slot.constant) };
   const value = code.settled(slot.boxed);
   return {
@@ -160,6 +172,11 @@ export function decimalIn(code: Code, type: Type, decimal: DecimalView, rest: Js
     decimal,
     boxed: code.call(boxDecimal, "boxDecimal", decimal.units, decimal.scale, rest),
   };
+}
+
+/** For a slot with a number's views whose value may, where those do not hold, be of another kind. */
+export function unknownKind(number: Slot, type: Type): Slot {
+  return { type, boxed: number.boxed, asNumber: () => number };
 }
 
 /** A date of `value` days; where that is NaN or huge, `otherwise` is evaluated. */

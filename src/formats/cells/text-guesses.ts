@@ -80,7 +80,7 @@ export function checkText(batch: Batch, columns: readonly PlacedColumn[], { trim
   const { log, tags, width, malformed } = batch;
   const holds = (byte: number): boolean => batch.bytes.subarray(0, batch.length).includes(byte);
   const mayHaveAccents = holds(ACCENT_LEAD);
-  const mayHaveEscapes = batch.traits.escapes === "json" && holds(BACKSLASH);
+  const mayHaveEscapes = batch.traits.escapes === "json" && !batch.hasPlainEscapes && holds(BACKSLASH);
   for (const {
     column: { name, type },
     field,

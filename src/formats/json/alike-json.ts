@@ -10,11 +10,10 @@ import { ARRANGEMENT_NAMES, type Arrangement } from "./arrangement";
 import { FieldMap } from "./field-map";
 import { RecordFinder } from "./record-finder";
 import { RecordScanner } from "./record-scanner";
-import { SAMPLE_RECORDS, valuesIn } from "./sample";
+import { SAMPLE_RECORDS } from "./sample";
+import { valuesIn } from "./sampled-values";
 import { JSON_TRAITS } from "./traits";
 import { PADDING, USUAL_SIZE, Window } from "./window";
-
-const MOST_CELLS = 1 << 16;
 
 /** What opening the earlier file found. */
 export interface EarlierJson {
@@ -48,10 +47,6 @@ export class AlikeJson implements AlikeOpener {
   /** The keys that the latest input was asked to give cells besides its fields. */
   private moreFields: readonly string[] = [];
   private scanner: RecordScanner | undefined;
-  /** The scanner forgets its batch when this goes on. */
-  private flushing: Generator<Batch> | undefined;
-  /** The scanner tells windows apart by their offset. */
-  private offset = 0;
 
   constructor(
     private readonly earlier: EarlierJson,
@@ -67,7 +62,7 @@ export class AlikeJson implements AlikeOpener {
     const log = new ReadLog();
     const batch = await this.scan(bytes, log, options);
     // One record may be an envelope, which earns a warning. A changed cell no longer lies in the order of the keys.
-    if (!batch || batch.count < 2 || batch.bytes !== this.buffer) return undefined;
+    if (!batch || batch.count < 2 || batch.length > bytes.length) return undefined;
     if (batch.late.size > 0 || log.has("repeated-key") || !showsKeysInOrder(batch, keys)) return undefined;
     // The sample is checked before it is trimmed.
     if (options.trim) {
@@ -97,6 +92,7 @@ export class AlikeJson implements AlikeOpener {
 
   /** Scans a file again that has been taken, and so fits. */
   private async scanWith(more: readonly string[], bytes: Buffer, log: ReadLog, options: InputOptions): Promise<Batch> {
+    this.scanner?.close();
     [this.moreFields, this.scanner] = [more, undefined];
     return { ...((await this.scan(bytes, new ReadLog(), options)) as Batch), log };
   }
@@ -105,24 +101,21 @@ export class AlikeJson implements AlikeOpener {
   private async scan(bytes: Buffer, log: ReadLog, { name, section }: InputOptions): Promise<Batch | undefined> {
     const { earlier, limits } = this;
     const window = new Window(sourceOf(bytes), this.buffer);
-    window.offset = this.offset += USUAL_SIZE;
     const finder = new RecordFinder(window, { name, section, limits, path: earlier.path }, log);
     await finder.begin();
     if ((finder.arrangement === "array") !== (earlier.arrangement === "array")) return undefined;
     if (!window.ended) await window.refill(USUAL_SIZE);
 
-    this.flushing?.next();
     // With no declared columns in the map, a key that is spelt otherwise has no cell.
     const map = (): FieldMap => new FieldMap([...earlier.fields, ...this.moreFields], [], []);
-    const records = Math.min(SAMPLE_RECORDS, Math.ceil(MOST_CELLS / earlier.fields.length));
-    const scanner = this.scanner ?? new RecordScanner(map(), limits.columns, log, records);
+    const scanner = this.scanner ?? new RecordScanner(map(), limits.columns, log, SAMPLE_RECORDS);
+    scanner.clear();
     scanner.log = log;
     // After an error it holds part of a file, and is not used again.
     this.scanner = undefined;
     const state = finder.fill(scanner);
     this.scanner = scanner;
-    this.flushing = scanner.flush(window.bytes, window.at);
-    const batch: Batch | undefined = this.flushing.next().value;
+    const batch = scanner.batch(window.at);
     return state === "end" && finder.arrangement === earlier.arrangement ? batch : undefined;
   }
 }

@@ -17,13 +17,6 @@ export const ARRANGEMENT_NAMES: Readonly<Record<Arrangement, string>> = {
   array: "JSON array",
 };
 
-/** What usually stands between two records, with the `{` of the second. */
-export const SEPARATORS: Readonly<Record<Arrangement, RegExp>> = {
-  lines: /^[ \t\r\n]*\{/,
-  values: /^[ \t\r\n]*\{/,
-  array: /^[ \t\r\n]*,[ \t\r\n]*\{/,
-};
-
 const HEAD_BYTES = 64 << 10;
 const PATH_DEPTH = 6;
 const ARRAY_OF_OBJECTS = /^\[\s*[{\]]|^\[[ \t]*[\r\n]/;

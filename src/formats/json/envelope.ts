@@ -38,6 +38,12 @@ export class Envelope {
     return !this.mayClose && this.wants === (this.levels.at(-1)?.closer === CLOSE_ARRAY ? "value" : "key");
   }
 
+  /** Whether the innermost open bracket is that of an array of records. */
+  isAmongRecords(): boolean {
+    const level = this.levels.at(-1);
+    return level?.closer === CLOSE_ARRAY && level.rest === "";
+  }
+
   /** Whether the token that begins with this byte begins a record. */
   isRecord(byte: number): boolean {
     if (this.wants !== "value" || this.rest !== "") return false;

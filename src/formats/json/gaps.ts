@@ -57,6 +57,32 @@ export class Gap {
   }
 }
 
+/** Reads the gap at `start` in full, or gives nothing where the JSON is broken. One that ends a record has no key. */
+export function readGap(
+  tokens: Tokens,
+  start: number,
+  opens: boolean,
+): { length: number; key: string | undefined; lines: number } | undefined {
+  const { bytes, lines } = tokens;
+  const first = tokens.space(opens ? start + 1 : start);
+  let key: string | undefined;
+  let end = first + 1;
+  if (bytes[first] !== CLOSE_OBJECT) {
+    if (!opens && bytes[first] !== COMMA) return void tokens.broken(first, "more of the object");
+    const keyStart = opens ? first : tokens.space(first + 1);
+    const keyEnd = bytes[keyStart] === QUOTE ? tokens.string(keyStart) : tokens.broken(keyStart, "key");
+    if (keyEnd === BROKEN) return undefined;
+    const colon = tokens.space(keyEnd);
+    if (bytes[colon] !== COLON) return void tokens.broken(colon, "colon");
+    key = tokens.text(keyStart, keyEnd);
+    // A line end is left to the reader of the value, so that no gap ends between a CR and its LF.
+    end = bytes[colon + 1] === SPACE ? colon + 2 : colon + 1;
+  }
+  const passed = tokens.lines - lines;
+  tokens.lines = lines;
+  return { length: end - start, key, lines: passed };
+}
+
 /** Stands nowhere. */
 const NOTHING = new Gap(0, "", NO_FIELD, 0);
 
@@ -90,27 +116,13 @@ export class Gaps {
   }
 
   private read(tokens: Tokens, start: number, opens: boolean): Gap | undefined {
-    const { bytes, lines } = tokens;
-    const first = tokens.space(opens ? start + 1 : start);
-    const closes = bytes[first] === CLOSE_OBJECT;
-    let [keyStart, keyEnd, end] = [first, first, first + 1];
-    if (!closes) {
-      if (!opens && bytes[first] !== COMMA) return void tokens.broken(first, "more of the object");
-      if (!opens) keyStart = tokens.space(first + 1);
-      keyEnd = bytes[keyStart] === QUOTE ? tokens.string(keyStart) : tokens.broken(keyStart, "key");
-      if (keyEnd === BROKEN) return undefined;
-      const colon = tokens.space(keyEnd);
-      if (bytes[colon] !== COLON) return void tokens.broken(colon, "colon");
-      // A line end is left to the reader of the value, so that no gap ends between a CR and its LF.
-      end = bytes[colon + 1] === SPACE ? colon + 2 : colon + 1;
-    }
-    const passed = tokens.lines - lines;
-    tokens.lines = lines;
-    const spelling = bytes.toString("latin1", start, end);
+    const found = readGap(tokens, start, opens);
+    if (!found) return undefined;
+    const { length, key, lines } = found;
+    const spelling = tokens.bytes.toString("latin1", start, start + length);
     const known = this.known.get(spelling);
     if (known) return known;
-    const key = closes ? "" : tokens.text(keyStart, keyEnd);
-    const gap = new Gap(end - start, key, closes ? CLOSING : this.fieldOf(key), passed);
+    const gap = new Gap(length, key ?? "", key === undefined ? CLOSING : this.fieldOf(key), lines);
     if (gap.length <= PADDING && this.known.size < (gap.field === NO_FIELD ? MAX_FIELDLESS_GAPS : MAX_GAPS)) {
       gap.learn(tokens.view, start);
       // Its own first guess would let the `{` of a record follow a value.

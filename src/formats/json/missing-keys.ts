@@ -37,7 +37,7 @@ export function checkMissingKeys(columns: readonly DeclaredColumn[], sample: Sam
     .map((column) => ({ column, hint: hintFor(headingOf(column), keys, unclaimed) }))
     .filter(({ column }) => noneFound || column.required || isMisnamed(headingOf(column), keys, unclaimed));
   if (mistakes.length === 0) {
-    const records = sample.isFull() ? `None of the first ${sample.records.length} records` : "No record";
+    const records = sample.isFull() ? `None of the first ${sample.count} records` : "No record";
     const unseen = missing.map(
       (column): InputWarning => ({
         code: "missing-key",

@@ -15,7 +15,8 @@ import { checkMissingKeys } from "./missing-keys";
 import { readBatches } from "./read-batches";
 import { RecordFinder } from "./record-finder";
 import { RecordScanner } from "./record-scanner";
-import { Sample, SPARE_FIELDS, valuesIn } from "./sample";
+import { Sample, SPARE_FIELDS } from "./sample";
+import { valuesIn } from "./sampled-values";
 import { JSON_TRAITS } from "./traits";
 import { Window } from "./window";
 
@@ -45,14 +46,13 @@ function isDeclared(key: string, { columns = [] }: InputOptions): boolean {
 }
 
 function doubtsAbout(sample: Sample, complete: boolean, options: InputOptions): InputWarning[] {
-  const { records } = sample;
   const warnings: InputWarning[] = [];
   if (!complete && sample.objects === 0) {
-    const [{ line, malformed }] = records;
-    const message = `The first ${records.length} records are all bad. Line ${line}: ${malformed?.reason}`;
+    const [{ line, malformed }] = sample.stretches;
+    const message = `The first ${sample.count} records are all bad. Line ${line}: ${malformed?.reason}`;
     warnings.push({ code: "no-valid-record", message, line, option: "format" });
   }
-  const path = complete && records.length === 1 && options.path === undefined ? sample.likelyPath() : undefined;
+  const path = complete && sample.count === 1 && options.path === undefined ? sample.likelyPath() : undefined;
   if (path && !isDeclared(path.split(".")[0], options)) {
     const message = `The whole file was read as one record. ${pathAdvice(path, options)}`;
     warnings.push({ code: "one-record", message, ...pathRemedy(path) });
@@ -72,13 +72,19 @@ export async function openJson(source: ByteSource, options: InputOptions): Promi
   await finder.begin();
   let state = finder.fill(sample);
   for (; state === "refill"; state = finder.fill(sample)) await window.refill();
+  sample.finish();
   const complete = state === "end";
+  function* sampledBatches(map: FieldMap): Generator<Batch> {
+    const scanner = new RecordScanner(map, limits.columns, log);
+    yield* sample.batches(scanner);
+    scanner.close();
+  }
 
   const missing = checkMissingKeys(columns, sample, options);
   const first = chooseFields(sample.keys, sample.maxFields, columns, new Set());
   const detector = new SpellingDetector(columns, options, ".", log);
   const apart = new Set<string>();
-  for (const batch of sample.batches(new RecordScanner(first, limits.columns, log))) {
+  for (const batch of sampledBatches(first)) {
     for (const key of keysApart(batch, first)) apart.add(key);
     show(detector, batch, first);
     checkText(
@@ -123,8 +129,7 @@ export async function openJson(source: ByteSource, options: InputOptions): Promi
     warnings: [...doubtsAbout(sample, complete, options), ...missing, ...spelt.warnings],
     log,
     split,
-    sampledValues: (field) =>
-      valuesIn(sample.batches(new RecordScanner(new FieldMap(fields, columns, positions), limits.columns, log)), field),
+    sampledValues: (field) => valuesIn(sampledBatches(new FieldMap(fields, columns, positions)), field),
     async *batches(moreFields: readonly string[] = []): AsyncGenerator<Batch> {
       const scanner = new RecordScanner(
         new FieldMap([...fields, ...moreFields], columns, positions),
@@ -132,7 +137,8 @@ export async function openJson(source: ByteSource, options: InputOptions): Promi
         log,
       );
       yield* sample.batches(scanner);
-      if (!complete) yield* readBatches(window, finder, scanner);
+      if (complete) scanner.close();
+      else yield* readBatches(window, finder, scanner);
     },
   };
 }

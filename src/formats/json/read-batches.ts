@@ -3,7 +3,7 @@ import type { RecordFinder } from "./record-finder";
 import type { RecordScanner } from "./record-scanner";
 import type { Window } from "./window";
 
-/** The records from where the finder stands to the end. */
+/** The records from where the finder stands to the end. It then closes the scanner. */
 export async function* readBatches(
   window: Window,
   finder: RecordFinder,
@@ -15,9 +15,11 @@ export async function* readBatches(
       state = finder.fill(scanner);
     } finally {
       // The records before a fault come first, wherever the window happened to end.
-      yield* scanner.flush(window.bytes, window.at);
+      const batch = scanner.batch(window.at);
+      if (batch) yield batch;
     }
-    if (state === "end") return;
+    if (state === "end") return scanner.close();
+    scanner.clear();
     if (state === "refill") await window.refill();
     else window.compact();
   }

@@ -4,7 +4,6 @@ import { FALSE, FORM, type Malformed, NESTED, NULL, NUMBER, TEXT, TRUE } from ".
 import { endsLine, LINE_FEED, OPEN_OBJECT, RETURN, SPACE, TAB } from "../bytes/ascii";
 import type { InputLimits, Origin } from "../input";
 import type { ReadLog } from "../read-log";
-import type { Run } from "./alike-records";
 import {
   type Arrangement,
   detectArrangement,
@@ -12,20 +11,22 @@ import {
   looksPrettyPrinted,
   pathAdvice,
   pathRemedy,
-  SEPARATORS,
 } from "./arrangement";
 import { Envelope } from "./envelope";
 import { explainBreak } from "./explain-break";
 import { BROKEN, Tokens } from "./tokens";
 import type { Window } from "./window";
+import type { Run, RunRequest } from "./workspace";
 
 /** Takes the records that are found. Each `scan` is followed by `accept`, `reject` or `discard`. */
 export interface RecordSink {
+  /** Is told of the bytes in which the next records lie. */
+  load(bytes: Buffer, length: number): void;
   isFull(): boolean;
   /** Checks the object at `start`, and gives its end or BROKEN. */
   scan(tokens: Tokens, start: number): number;
-  /** May take a run of records at once: each is valid, and is followed by `separator` and a record before `limit`. */
-  scanAlike?(tokens: Tokens, window: Window, separator: RegExp, limit: number, line: number): Run | undefined;
+  /** May take some records at once. It only ever saves time: what it leaves is scanned one by one. */
+  scanRun(request: RunRequest): Run | undefined;
   accept(tokens: Tokens, start: number, end: number, line: number): void;
   reject(malformed: Malformed, line: number): void;
   /** The record is not all there yet, and will be scanned again. */
@@ -94,6 +95,7 @@ export class RecordFinder {
   fill(sink: RecordSink): "full" | "refill" | "end" {
     const { window, envelope } = this;
     this.tokens.attach(window.bytes);
+    sink.load(window.bytes, window.length);
     while (!sink.isFull()) {
       if (!this.toNextToken()) {
         if (!window.ended && !this.stopped) return "refill";
@@ -102,7 +104,9 @@ export class RecordFinder {
         return "end";
       }
       const isRecord = this.arrangement !== "array" || envelope.isRecord(window.bytes[window.at]);
-      if (isRecord && this.passAlike(sink)) continue;
+      const run = isRecord ? this.passRun(sink) : undefined;
+      if (run?.isNextCut && !sink.isFull()) return "refill";
+      if (run) continue;
       if (isRecord ? this.passRecord(sink) : this.passEnvelope()) continue;
       this.limitSize(window.length - LONGEST_CHARACTER);
       return "refill";
@@ -162,24 +166,19 @@ export class RecordFinder {
     return true;
   }
 
-  /** A run ends as it began, before a record, so the envelope need not hear of it. */
-  private passAlike(sink: RecordSink): boolean {
-    const { window, arrangement } = this;
-    if (!sink.scanAlike || window.bytes[window.at] !== OPEN_OBJECT) return false;
-    // The first record settles the arrangement, which a run would not.
-    if (arrangement === "array" ? !this.envelope.isAfterComma() : this.mayBeValues && this.records === 0) return false;
-    // No record of a run can be too long, or lie past the end of a range.
-    const limit = Math.min(window.at + this.options.limits.recordBytes, this.stop - window.offset);
-    const run = sink.scanAlike(this.tokens, window, SEPARATORS[arrangement], limit, this.line);
-    if (!run) return false;
+  private passRun(sink: RecordSink): Run | undefined {
+    const { window, envelope, arrangement, line } = this;
+    const { at, ended } = window;
+    if (window.bytes[at] !== OPEN_OBJECT || (arrangement === "array" && !envelope.isAmongRecords())) return undefined;
+    const limit = Math.min(window.length, this.stop - window.offset);
+    const run = sink.scanRun({ at, line, limit, ended, arrangement, limits: this.options.limits });
+    if (!run) return undefined;
+    if (arrangement === "array") envelope.passValue();
     this.records += run.count;
-    this.account(this.line + run.count * run.linesEach);
-    const empty = arrangement === "lines" ? run.emptyLinesEach : 0;
-    for (let next = 1; empty > 0 && next <= run.count; next++)
-      this.log.skip(this.line + next * run.linesEach - empty, empty, "empty");
-    this.line += run.count * run.linesEach;
+    this.account(run.line + 1);
+    this.line = run.line;
     window.at = run.end;
-    return true;
+    return run;
   }
 
   private passRecord(sink: RecordSink): boolean {

@@ -1,21 +1,27 @@
 import { ABSENT, type Batch, FORM, type LateMember, type Malformed, TEXT } from "../batch";
 import { QUOTE, SPACE } from "../bytes/ascii";
 import type { ReadLog } from "../read-log";
-import { AlikeRecords, type Run } from "./alike-records";
 import type { FieldMap } from "./field-map";
 import { CLOSING, Gaps } from "./gaps";
 import { compactJson, type Member, readMembers } from "./members";
 import { NonFiniteCells } from "./non-finite";
 import type { RecordSink } from "./record-finder";
-import { templateOf } from "./template";
 import { BROKEN, plainEnd, type Tokens } from "./tokens";
 import { JSON_TRAITS } from "./traits";
-import type { Window } from "./window";
+import {
+  MOST_CELLS,
+  MOST_RECORDS,
+  NESTED_PADDING,
+  type Run,
+  type RunRequest,
+  TELLING_EDGE,
+  TELLING_ESCAPE,
+  Workspace,
+} from "./workspace";
 
-const BATCH_CELLS = 1 << 17;
-const BATCH_RECORDS = 1 << 13;
+const NO_BYTES = Buffer.alloc(0);
 
-/** Splits records into the cells of a batch. */
+/** Splits records into the cells of a batch: runs of them in WebAssembly, and the others one by one. */
 export class RecordScanner implements RecordSink {
   private readonly gaps: Gaps;
   private readonly width: number;
@@ -25,30 +31,51 @@ export class RecordScanner implements RecordSink {
   private readonly malformed = new Map<number, Malformed>();
   private readonly late = new Map<number, readonly LateMember[]>();
   private readonly nonFinite = new NonFiniteCells();
-  private alike: AlikeRecords | undefined;
+  private readonly workspace: Workspace | undefined;
+  /** How many records a batch holds. */
+  private readonly room: number;
+  /** Those that were last loaded: the workspace's copy, if it has one. */
+  private bytes: Buffer = NO_BYTES;
   private count = 0;
   private firstLine = 0;
   /** The last record scanned has a key without a cell, or two keys for one cell. */
   private irregular = false;
-  private hasNestedPadding = false;
+  /** As a run's `seen`, for the whole batch. */
+  private seen = 0;
 
   constructor(
     private readonly map: FieldMap,
     private readonly maxKeys: number,
     /** It may be changed between batches. */
     public log: ReadLog,
-    /** How many records a batch holds. By default its cells stay in the processor's cache. */
-    records: number = Math.min(BATCH_RECORDS, Math.ceil(BATCH_CELLS / map.fields.length)),
+    mostRecords: number = MOST_RECORDS,
   ) {
-    this.gaps = new Gaps((key) => map.fieldOf(key));
-    this.width = map.fields.length;
-    this.lines = new Int32Array(records);
-    this.bounds = new Int32Array(2 * this.width * this.lines.length);
-    this.tags = new Uint8Array(this.width * this.lines.length).fill(ABSENT);
+    const fieldOf = (key: string): number => map.fieldOf(key);
+    const width = map.fields.length;
+    const room = Math.max(1, Math.min(mostRecords, Math.floor(MOST_CELLS / width)));
+    const workspace = width <= MOST_CELLS ? Workspace.take(fieldOf) : undefined;
+    this.gaps = new Gaps(fieldOf);
+    this.width = width;
+    this.room = room;
+    this.workspace = workspace;
+    this.lines = workspace?.lines ?? new Int32Array(room);
+    this.bounds = workspace?.bounds ?? new Int32Array(2 * width * room);
+    this.tags = workspace?.tags ?? new Uint8Array(width * room).fill(ABSENT);
+  }
+
+  /** Call once its last batch is no longer needed. Its memory then serves the next scanner. */
+  close(): void {
+    this.clear();
+    this.workspace?.release();
+  }
+
+  load(bytes: Buffer, length: number): void {
+    const { workspace } = this;
+    this.bytes = workspace?.load(bytes, length) ? workspace.bytes : bytes;
   }
 
   isFull(): boolean {
-    return this.count === this.lines.length;
+    return this.count === this.room || this.workspace?.isFull === true;
   }
 
   scan(tokens: Tokens, record: number): number {
@@ -97,23 +124,22 @@ export class RecordScanner implements RecordSink {
     return BROKEN;
   }
 
-  scanAlike(tokens: Tokens, window: Window, separator: RegExp, limit: number, line: number): Run | undefined {
-    const { width, lines, count } = this;
-    this.alike ??= new AlikeRecords(width, this.tags.length, tokens.nesting - 1);
-    if (this.alike.isResting()) return undefined;
-    const run = this.alike.scan(window, limit, lines.length - count, (earlier) =>
-      templateOf(tokens, this.gaps, window.at, width, separator, earlier),
-    );
-    if (!run) return undefined;
-    this.bounds.set(run.bounds, 2 * count * width);
-    this.tags.set(run.tags, count * width);
-    for (let record = 0; record < run.count; record++) this.add(line + record * run.linesEach);
+  scanRun(request: RunRequest, most: number = MOST_RECORDS): Run | undefined {
+    const { workspace, count, room } = this;
+    if (!workspace) return undefined;
+    if (count === 0) this.firstLine = request.line;
+    const run = workspace.scan(request, this.width, count, Math.min(room, count + most), this.firstLine);
+    if (run) {
+      this.count += run.count;
+      this.seen |= run.seen;
+    }
+    this.discard();
     return run;
   }
 
   accept(tokens: Tokens, start: number, end: number, line: number): void {
     const reason = this.irregular ? this.place(tokens, start, line) : undefined;
-    this.hasNestedPadding ||= tokens.metPadding;
+    this.seen |= TELLING_EDGE | TELLING_ESCAPE | (tokens.metPadding ? NESTED_PADDING : 0);
     if (reason === undefined && tokens.metNonFinite) this.replaceNonFinite(tokens.bytes, line);
     if (reason === undefined) this.add(line);
     else this.reject({ reason, text: tokens.bytes.toString("utf8", start, end) }, line);
@@ -126,7 +152,7 @@ export class RecordScanner implements RecordSink {
   }
 
   discard(): void {
-    this.clear(this.count, this.count + 1);
+    this.clearCells(this.count, this.count + 1);
   }
 
   private replaceNonFinite(bytes: Buffer, line: number): void {
@@ -143,7 +169,7 @@ export class RecordScanner implements RecordSink {
     this.lines[this.count++] = line - this.firstLine;
   }
 
-  private clear(from: number, to: number): void {
+  private clearCells(from: number, to: number): void {
     this.tags.fill(ABSENT, from * this.width, to * this.width);
     this.bounds.fill(0, 2 * from * this.width, 2 * to * this.width);
   }
@@ -181,29 +207,39 @@ export class RecordScanner implements RecordSink {
     return undefined;
   }
 
-  /** The records since the last call, if there are any. They are forgotten when the caller asks for more. */
-  *flush(bytes: Buffer, length: number): Generator<Batch> {
-    const { count, width, bounds, tags, firstLine, lines, malformed, late, log, hasNestedPadding } = this;
-    if (count === 0) return;
-    yield {
+  /** The records so far, if there are any. They lie before `end` in the bytes that were loaded. Call it once, and then `clear`. */
+  batch(end: number): Batch | undefined {
+    const { count, width, bounds, tags, firstLine, lines, malformed, late, log, seen, workspace } = this;
+    if (count === 0) return undefined;
+    const { bytes, length } = this.nonFinite.placeAfter(this.bytes, end, bounds);
+    return {
       traits: JSON_TRAITS,
       log,
-      ...this.nonFinite.placeAfter(bytes, length, bounds),
+      bytes,
+      length,
       count,
       width,
       bounds,
       tags,
       firstLine,
       lines,
-      hasNestedPadding,
+      hasPlainEdges: (seen & (TELLING_EDGE | TELLING_ESCAPE)) === 0,
+      hasPlainEscapes: (seen & TELLING_ESCAPE) === 0,
+      hasNestedPadding: (seen & NESTED_PADDING) !== 0,
+      workspace,
       malformed,
       late,
     };
-    this.clear(0, count);
-    this.count = 0;
-    this.hasNestedPadding = false;
-    malformed.clear();
-    late.clear();
+  }
+
+  /** Forgets the records so far. */
+  clear(): void {
+    this.clearCells(0, this.count + 1);
+    this.count = this.seen = 0;
+    this.workspace?.forgetNodes();
+    // Clearing a Map gives it a new table, even where it was empty.
+    if (this.malformed.size > 0) this.malformed.clear();
+    if (this.late.size > 0) this.late.clear();
   }
 }
 

@@ -46,22 +46,25 @@ export function writeValue(
   const enter = record.enterColumn(name);
   if (decimals !== undefined) {
     const general = `(${enter}, ${writer}.fixedValue(at, ${slot.boxed}, ${decimals}))`;
-    if (!record.emitter.specialise || slot.type.kind !== "number" || decimals > MAX_SCALE) return general;
-    const units = code.variable("units", roundedUnits(code, slot, decimals, "half-up"));
+    const number = slot.asNumber?.() ?? slot;
+    if (!record.emitter.specialise || number.type.kind !== "number" || decimals > MAX_SCALE) return general;
+    const units = code.variable("units", roundedUnits(code, number, decimals, "half-up"));
     return `${isNaNJs(units)} ? ${general} : ${writeDecimal(writer, { units, scale: decimals }, true)}`;
   }
   const general = `(${enter}, ${writer}.value(at, ${slot.boxed}))`;
-  const { decimal, days, clock } = slot;
+  const { days, clock } = slot;
   const cell = record.untouched.get(slot);
   if (cell) return `${cell.where ?? true} ? ${writer}.cell(at, ${record.cell(cell.field)}) : ${general}`;
+  const { decimal } = slot.asNumber?.() ?? slot;
+  const numeric = decimal && `${isNaNJs(decimal.units)} ? ${general} : ${writeDecimal(writer, decimal, false)}`;
   if (slot.bytes) {
     const { words, start, end } = slot.bytes.emit();
     const after = code.variable("after", `${end} < 0 ? -1 : ${writer}.plainText(at, ${words}, ${start}, ${end})`);
-    return `${after} < 0 ? ${general} : ${after}`;
+    return `${after} < 0 ? ${numeric ?? general} : ${after}`;
   }
   if (slot.type.kind === "boolean")
     return `typeof ${slot.boxed} === "boolean" ? ${writer}.boolean(at, ${slot.boxed}) : ${general}`;
-  if (decimal) return `${isNaNJs(decimal.units)} ? ${general} : ${writeDecimal(writer, decimal, false)}`;
+  if (numeric) return numeric;
   const temporal = (number: Js, write: (at: Js) => Js): Js => {
     const quick = quotesDates ? `${writer}.enclose(at, ${write("at + 1")})` : write("at");
     return `${isNaNJs(number)} ? ${general} : ${quick}`;

@@ -2,12 +2,12 @@ import { clockSlot } from "../../engine/emit/clocks";
 import type { Js } from "../../engine/emit/code";
 import { type ByteRecipe, type BytesView, daysSlot, decimalSlot, isNaNJs, type Slot } from "../../engine/emit/slot";
 import { ANY, BOOLEAN, orNull, STRING, type Type } from "../../engine/types";
-import { ABSENT, ESCAPED, FALSE, FORM, NESTED, TEMPORAL, TEXT } from "../../formats/batch";
+import { ABSENT, ESCAPED, FALSE, FORM, NESTED, NULL, TEMPORAL, TEXT } from "../../formats/batch";
 import { declaredValue } from "../../formats/declared-value";
 import type { CellReader, ColumnType, DateTimeBytes, FoundColumn } from "../../formats/input";
 import { SECONDS_PER_DAY } from "../../values/temporal";
 import type { InputColumn } from "./plan";
-import { type JsonViews, jsonViews } from "./read-members";
+import { jsonViews } from "./read-members";
 import type { RecordCode } from "./record-code";
 import { folderValue } from "./supplied-values";
 
@@ -43,16 +43,13 @@ function bytesOf(record: RecordCode, field: number, filled: boolean): ByteRecipe
   return { size: 1, unsure: unsureOf(bounds), emit };
 }
 
-function nestedViews(record: RecordCode, field: number): JsonViews {
-  return record.traits.typedCells ? jsonViews(record.code, record.cells, record.cell(field)) : {};
-}
-
 function undeclared(record: RecordCode, field: number): Slot {
+  const boxed = record.emitter.code.lazy(`${record.cells}.value(${record.cell(field)})`);
   const slot = {
     type: record.traits.typedCells ? ANY : orNull(STRING),
-    boxed: record.emitter.code.lazy(`${record.cells}.value(${record.cell(field)})`),
+    boxed,
     bytes: bytesOf(record, field, false),
-    ...nestedViews(record, field),
+    ...jsonViews(record, field, boxed),
   };
   record.untouched.set(slot, { field });
   return slot;
@@ -69,15 +66,18 @@ function lazyColumn(record: RecordCode, { column, field, reader }: FoundColumn, 
       ? `(${form} === ${TEXT} && ${boundsOf(record, field).join(" < ")})`
       : `(${form} === ${NESTED} || (${form} !== ${TEXT} && ${form} <= ${FALSE}))`;
   const decode = `${cells}.${column.type === "string" ? "text" : "value"}(${record.cell(field)})`;
+  const missingIsNull = !column.required && (column.default ?? null) === null;
   // In CSV the only other cell is an empty one.
   const emptyIsNull = !record.traits.typedCells && !column.required && column.default === undefined;
   const other = emptyIsNull ? "null" : code.variable("cell");
-  if (!emptyIsNull) code.line(`if (!${ordinary}) ${other} = ${general};`);
+  const unusual = missingIsNull ? `${form} === ${ABSENT} || ${form} === ${NULL} ? null : ${general}` : general;
+  if (!emptyIsNull) code.line(`if (!${ordinary}) ${other} = ${unusual};`);
+  const boxed = code.lazy(`${ordinary} ? ${decode} : ${other}`);
   const slot = {
     type: typeOf(column.type),
-    boxed: code.lazy(`${ordinary} ? ${decode} : ${other}`),
+    boxed,
     bytes,
-    ...(column.type === "any" && nestedViews(record, field)),
+    ...(column.type === "any" && jsonViews(record, field, boxed)),
   };
   record.untouched.set(slot, { field, where: ordinary, emptyIsNull });
   return slot;

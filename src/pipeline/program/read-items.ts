@@ -3,18 +3,18 @@
 import { excerpt } from "../../diagnostics/wording";
 import type { Js } from "../../engine/emit/code";
 import { type BytesView, decimalSlot, isNaNJs, type Slot } from "../../engine/emit/slot";
-import type { Type } from "../../engine/types";
-import { ABSENT, ESCAPED, FORM, NUMBER, TEXT } from "../../formats/batch";
+import { ANY, type Type } from "../../engine/types";
 import { readerFor } from "../../formats/cells/cell-reader";
 import { headingOf, looseName } from "../../formats/cells/find-columns";
 import type { DeclaredColumn, InputOptions } from "../../formats/input";
-import { DECLINED, MemberCells } from "../../formats/json/member-cells";
+import { MISSING, NestedKey, UNKNOWN } from "../../formats/json/nodes";
 import type { NoteGuess } from "../../formats/read-log";
 import { Context } from "../../values/context";
 import { Decimal } from "../../values/decimal";
 import { fail } from "../../values/fault";
 import { describeKind, kindOf, type Value } from "../../values/value";
 import { guessCounter } from "./item-guesses";
+import { nestedIn, nodeSlot } from "./read-members";
 import type { RecordCode } from "./record-code";
 
 type ReadingOptions = Omit<InputOptions, "name">;
@@ -62,73 +62,76 @@ function converter(column: DeclaredColumn, input: ReadingOptions, note: NoteGues
     converted(entry) ?? column.default ?? (column.required ? fail("required", "A value is required") : null);
 }
 
-/** A list whose items are read in a loop. Where it is a cell of JSON, its items' members are read from their bytes. */
+/** A list whose items are read in a loop. Where it is still the input's JSON, they are read from their bytes. */
 export class ItemsCode {
   /** The number of items. */
   readonly count: Js;
   /** The items as values. They are built only if something needs them. */
   private readonly values: Js;
-  /** Absent where the list is never read from bytes. */
-  private readonly scanned: { readonly cells: Js; readonly succeeded: Js } | undefined;
+  /** Variables for the nodes of the list and of its current item. Absent where the list is never read from bytes. */
+  private readonly nodes: { readonly list: Js; readonly item: Js } | undefined;
 
-  /** `columns` are all that will be asked of the items. Without them, the items are wanted whole. */
   constructor(
     private readonly record: RecordCode,
-    list: Slot,
-    private readonly columns: readonly DeclaredColumn[] | undefined,
+    { boxed, json }: Slot,
   ) {
-    const { code, emitter, untouched, traits } = record;
-    const field = untouched.get(list)?.field;
-    const keys = columns?.map(headingOf);
-    this.values = code.lazy(code.call(itemsIn, "itemsIn", list.boxed));
-    this.count = code.variable("count", String(DECLINED));
-    if (emitter.specialise && traits.typedCells && field !== undefined && keys && MemberCells.canFind(keys)) {
-      const items = new MemberCells(keys);
-      code.line(`${this.count} = ${code.constant(items, "items")}.scan(${record.cells}, ${record.cell(field)});`);
-      this.scanned = {
-        cells: code.constant(items.cells, "itemCells"),
-        succeeded: code.variable("scanned", `${this.count} > 0`),
-      };
-    }
-    code.line(`if (${this.count} === ${DECLINED}) ${this.count} = ${this.values}.length;`);
+    const { code } = record;
+    this.values = code.lazy(code.call(itemsIn, "itemsIn", boxed));
+    this.count = code.variable("count", json?.count ?? "-1");
+    this.nodes = json && { list: code.variable("list", json.node), item: code.variable("item", String(UNKNOWN)) };
+    code.line(`if (${this.count} < 0) ${this.count} = ${this.values}.length;`);
   }
 
-  /** The item at a position from 1. It is null where the list has none. */
-  item(position: Js): Js {
-    return `(${this.values}[${position} - 1] ?? null)`;
+  /** Call once in each round, before anything is asked of its item. The rounds may begin at any position from 1. */
+  enter(position: Js): Slot {
+    const { record, nodes } = this;
+    const general = `(${this.values}[${position} - 1] ?? null)`;
+    if (!nodes) return { type: ANY, boxed: record.code.variable("item", general) };
+    const { nested } = nestedIn(record);
+    const { list, item } = nodes;
+    record.code.line(
+      `${item} = ${item} === ${UNKNOWN} ? ${nested}.item(${list}, ${position}) : ${nested}.next(${item});`,
+    );
+    return nodeSlot(record, item, general);
   }
 
   /** A declared column of that item, which is null where the list has none. `found` counts the items that have its key. */
-  column(position: Js, column: DeclaredColumn, type: Type, input: ReadingOptions, found: Float64Array): Slot {
-    const { record, scanned, columns = [] } = this;
+  column(item: Slot, column: DeclaredColumn, type: Type, input: ReadingOptions, found: Float64Array): Slot {
+    const { record } = this;
     const { code } = record;
     const key = headingOf(column);
     const count = record.detailCounter();
     const convert = converter(column, input, (kind, mark) => count(guessCounter(column, kind, mark)));
-    const fromItem = (item: Value): Value => {
-      const entry = entryOf(item, key);
+    const fromItem = (value: Value): Value => {
+      const entry = entryOf(value, key);
       if (entry !== undefined) found[0]++;
       return convert(entry ?? null);
     };
     const checked = (value: Js): Js => `(${record.enterColumn(column.name)}, ${value})`;
-    const general = `${this.count} === 0 ? null : ${code.call(fromItem, "entry", this.item(position))}`;
-    if (!scanned) return { type, boxed: code.variable("entry", checked(general)) };
+    const general = `${this.count} === 0 ? null : ${code.call(fromItem, "entry", item.boxed)}`;
+    const wanted = NestedKey.of(key);
+    if (!item.json || !wanted) return { type, boxed: code.variable("entry", checked(general)) };
 
-    const { cells } = scanned;
-    const cell = code.variable("cell", `(${position} - 1) * ${columns.length} + ${columns.indexOf(column)}`);
-    const tag = code.variable("tag", `${scanned.succeeded} ? ${cells}.tags[${cell}] : ${ABSENT}`);
-    code.line(`if (${tag} !== ${ABSENT}) ${code.constant(found, "found")}[0]++;`);
+    const { nested, cells } = nestedIn(record);
+    const node = code.variable("node", `${nested}.member(${item.json.node}, ${code.constant(wanted, "key")})`);
+    code.line(`if (${node} > ${MISSING}) ${code.constant(found, "found")}[0]++;`);
     const other = checked(
-      `${tag} === ${ABSENT} ? ${general} : ${code.call(convert, "convert", `${cells}.value(${cell})`)}`,
+      `${node} > ${MISSING} ? ${code.call(convert, "convert", `${nested}.value(${node})`)} : ${general}`,
     );
     if (column.type === "integer" || column.type === "number") {
-      const units = column.type === "integer" ? `${cells}.wholeUnits(${cell})` : `${cells}.units(${cell}, 0)`;
-      const scale = column.type === "integer" ? 0 : `${cells}.scale`;
-      return decimalSlot(code, type, { units: `${tag} === ${NUMBER} ? ${units} : NaN`, scale }, isNaNJs, other);
+      const units = code.variable("units", `${nested}.units(${node})`);
+      if (column.type === "integer") code.line(`if (${cells}.scale !== 0) ${units} = NaN;`);
+      return decimalSlot(
+        code,
+        type,
+        { units, scale: column.type === "integer" ? 0 : `${cells}.scale` },
+        isNaNJs,
+        other,
+      );
     }
     if (column.type !== "string" || input.nulls?.some(Boolean)) return { type, boxed: code.variable("entry", other) };
-    const [start, end] = [0, 1].map((side) => `${cells}.bounds[2 * ${cell} + ${side}]`);
-    const isPlain = code.variable("plain", `(${tag} & ${FORM | ESCAPED}) === ${TEXT} && ${start} < ${end}`);
+    const [start, end] = [0, 1].map((side) => `${cells}.bounds[2 * ${node} + ${side}]`);
+    const isPlain = code.variable("plain", `${nested}.isText(${node}) && ${start} < ${end}`);
     const unusual = code.variable("entry", `${isPlain} ? null : ${other}`);
     const emit = (): BytesView => ({
       words: `${cells}.words`,
@@ -137,7 +140,7 @@ export class ItemsCode {
     });
     return {
       type,
-      boxed: code.lazy(`${isPlain} ? ${cells}.text(${cell}) : ${unusual}`),
+      boxed: code.lazy(`${isPlain} ? ${cells}.text(${node}) : ${unusual}`),
       bytes: { size: 1, unsure: `(!${isPlain})`, emit },
     };
   }

@@ -1,89 +1,130 @@
-// The generated code for a path into a cell of nested JSON, such as `customer.address.city` or `items.qty`. It reads the
-// bytes, and builds no value but the one at the path's end.
+// The generated code for what lies within a cell of nested JSON, such as `customer.address.city` or the items of a list.
+// It reads the bytes, and builds no value but one that a rule needs whole.
 import type { Code, Js } from "../../engine/emit/code";
-import type { BytesView, DecimalView, ObjectsView, Slot } from "../../engine/emit/slot";
-import { ANY } from "../../engine/types";
-import { ESCAPED, FORM, NUMBER, TEXT } from "../../formats/batch";
-import { DECLINED, MemberCells } from "../../formats/json/member-cells";
+import type { BytesView, JsonView, Slot } from "../../engine/emit/slot";
+import { ANY, NUMBER as NUMBER_TYPE, orNull } from "../../engine/types";
+import { NUMBER } from "../../formats/batch";
+import type { CellBytes } from "../../formats/cell-bytes";
+import type { NestedCells } from "../../formats/json/nested-cells";
+import { MISSING, NestedKey, UNKNOWN } from "../../formats/json/nodes";
+import type { RecordCode } from "./record-code";
 
-export type JsonViews = Pick<Slot, "member" | "objects">;
+const nestedCells = new WeakMap<CellBytes, NestedCells>();
 
-/** The members that rules read of one value, which are all found in one pass over it. */
-class MemberTree {
-  // Most columns are never looked into, so these are made on first use.
-  private ofObject: MemberCells | undefined;
-  private ofItems: MemberCells | undefined;
-  private readonly below = new Map<string, MemberTree>();
-
-  get members(): MemberCells {
-    this.ofObject ??= new MemberCells([]);
-    return this.ofObject;
-  }
-
-  /** Those of its items, where it is a list. */
-  get items(): MemberCells {
-    this.ofItems ??= new MemberCells([]);
-    return this.ofItems;
-  }
-
-  at(key: string): MemberTree {
-    const tree = this.below.get(key) ?? new MemberTree();
-    this.below.set(key, tree);
-    return tree;
-  }
+function nestedCellsOf({ runtime: { cells } }: RecordCode): NestedCells {
+  const known = nestedCells.get(cells);
+  if (known) return known;
+  const loaded = require("../../formats/json/nested-cells") as typeof import("../../formats/json/nested-cells");
+  const made = new loaded.NestedCells(cells);
+  nestedCells.set(cells, made);
+  return made;
 }
 
-/** `cell` is a cell of the CellBytes `owner`, and holds the value wherever `holds` is true. */
-interface JsonPlace {
-  readonly owner: Js;
-  readonly cell: Js;
-  readonly holds: Js;
-  readonly tree: MemberTree;
+/** The run's NestedCells, and the CellBytes of its nodes. */
+export function nestedIn(record: RecordCode): { nested: Js; cells: Js } {
+  const nested = nestedCellsOf(record);
+  return { nested: record.code.constant(nested, "nested"), cells: record.code.constant(nested.cells, "nodes") };
 }
 
-function objectsIn(code: Code, { owner, cell, holds, tree }: JsonPlace): ObjectsView {
+/** `units` must leave the number's scale in `cells`. */
+function numberIn(code: Code, cells: Js, units: Js, boxed: Js): Slot {
+  const decimal = { units: code.variable("units", units), scale: code.variable("scale", `${cells}.scale`) };
+  return { type: orNull(NUMBER_TYPE), decimal, boxed };
+}
+
+/** The value at a node. `generic` is evaluated in its place where that is UNKNOWN. */
+export function nodeSlot(record: RecordCode, found: Js, generic: Js | undefined): Slot {
+  const { code } = record;
+  const { nested, cells } = nestedIn(record);
+  const node = code.settled(found, "node");
+  const value = `${nested}.value(${node})`;
+  const other = generic && code.variable("entry", `${node} === ${UNKNOWN} ? ${generic} : null`);
+  const boxed = code.lazy(other ? `${node} === ${UNKNOWN} ? ${other} : ${value}` : value);
+  const emit = (): BytesView => {
+    const end = code.variable("end", `${nested}.isText(${node}) ? ${cells}.bounds[2 * ${node} + 1] : -1`);
+    return { words: `${cells}.words`, start: code.variable("start", `${cells}.bounds[2 * ${node}]`), end };
+  };
   return {
-    get count(): Js {
-      return `(${holds} ? ${code.constant(tree.items, "items")}.scan(${owner}, ${cell}) : ${DECLINED})`;
-    },
-    number(position: Js, key: string): DecimalView {
-      if (!MemberCells.canFind([key])) return { units: "NaN", scale: 0 };
-      const { items } = tree;
-      const cells = code.constant(items.cells, "itemCells");
-      const at = code.variable("cell", `${position} * ${code.constant(items, "items")}.width + ${items.placeOf(key)}`);
-      const units = code.variable("units", `${cells}.tags[${at}] === ${NUMBER} ? ${cells}.units(${at}, 0) : NaN`);
-      return { units, scale: code.variable("scale", `${cells}.scale`) };
-    },
+    type: ANY,
+    boxed,
+    bytes: { size: 1, unsure: `(!${nested}.isText(${node}))`, emit },
+    asNumber: () => numberIn(code, cells, `${nested}.units(${node})`, boxed),
+    json: new NodeView(record, () => node),
   };
 }
 
-function memberOf(code: Code, { owner, cell, holds, tree }: JsonPlace): Slot["member"] {
-  return (key, generic) => {
-    if (!MemberCells.canFind([key])) return undefined;
-    const place = tree.members.placeOf(key);
-    const [members, cells] = [code.constant(tree.members, "members"), code.constant(tree.members.cells, "memberCells")];
-    const isFound = code.variable("found", `${holds} && ${members}.find(${owner}, ${cell}, ${place})`);
-    const other = code.variable("entry", `${isFound} ? null : ${generic}`);
-    const unsure = `(!${isFound} || (${cells}.tags[${place}] & ${FORM | ESCAPED}) !== ${TEXT})`;
-    const emit = (): BytesView => ({
-      words: `${cells}.words`,
-      start: code.variable("start", `${unsure} ? 0 : ${cells}.bounds[${2 * place}]`),
-      end: code.variable("end", `${unsure} ? -1 : ${cells}.bounds[${2 * place + 1}]`),
-    });
-    return {
-      type: ANY,
-      boxed: code.lazy(`${isFound} ? ${cells}.value(${place}) : ${other}`),
-      bytes: { size: 1, unsure, emit },
-      ...viewsOf(code, { owner: cells, cell: String(place), holds: isFound, tree: tree.at(key) }),
+class NodeView implements JsonView {
+  /** Most columns are never looked into, so the expression for a node is made only when it is asked for. */
+  constructor(
+    private readonly record: RecordCode,
+    private readonly find: () => Js,
+  ) {}
+
+  get node(): Js {
+    return this.find();
+  }
+
+  private call(method: keyof NestedCells, ...args: readonly (Js | number)[]): Js {
+    return `${nestedIn(this.record).nested}.${method}(${args.join(", ")})`;
+  }
+
+  private findMember(key: string): Js | undefined {
+    const wanted = NestedKey.of(key);
+    return wanted && this.call("member", this.node, this.record.code.constant(wanted, "key"));
+  }
+
+  get isPresent(): Js {
+    return this.call("isPresent", this.node);
+  }
+
+  get count(): Js {
+    return this.call("count", this.node);
+  }
+
+  member(key: string, generic: Js, missingIsNull: boolean): Slot | undefined {
+    const found = this.findMember(key);
+    if (!found) return undefined;
+    const node = this.record.code.variable("node", found);
+    if (!missingIsNull) this.record.code.line(`if (${node} === ${MISSING}) ${node} = ${UNKNOWN};`);
+    return nodeSlot(this.record, node, generic);
+  }
+
+  has(key: string, generic: Js): Js | undefined {
+    const found = this.findMember(key);
+    return found && `${this.node} === ${UNKNOWN} ? ${generic} : ${found} > ${MISSING}`;
+  }
+
+  unlessItHas(key: string, generic: Js): Slot | undefined {
+    const found = this.findMember(key);
+    return found ? nodeSlot(this.record, `${found} > ${MISSING} ? ${UNKNOWN} : ${this.node}`, generic) : undefined;
+  }
+
+  item(position: number, generic: Js): Slot {
+    return nodeSlot(this.record, this.call("item", this.node, position), generic);
+  }
+
+  ifList(write: (forEach: (writeRound: (item: Slot) => void) => void) => void): void {
+    const { code } = this.record;
+    const list = code.settled(this.node, "list");
+    const end = code.variable("end", this.call("endOfItems", list));
+    const forEach = (writeRound: (item: Slot) => void): void => {
+      const item = code.variable("item");
+      code.block(`for (${item} = ${list} + 1; ${item} < ${end}; ${item} = ${this.call("next", item)})`, () =>
+        code.forgetting(() => writeRound(nodeSlot(this.record, item, undefined))),
+      );
     };
+    code.block(`if (${end} !== 0)`, () => write(forEach));
+  }
+}
+
+/** The views of a cell that may hold any JSON value, which `boxed` gives. */
+export function jsonViews(record: RecordCode, field: number, boxed: Js): Pick<Slot, "json" | "asNumber"> {
+  const { code, cells, traits, emitter } = record;
+  if (!traits.typedCells || !emitter.specialise) return {};
+  const cell = record.cell(field);
+  return {
+    json: new NodeView(record, () => `${nestedIn(record).nested}.root(${cell})`),
+    asNumber: () =>
+      numberIn(code, cells, `${cells}.tags[${cell}] === ${NUMBER} ? ${cells}.units(${cell}, 0) : NaN`, boxed),
   };
-}
-
-function viewsOf(code: Code, place: JsonPlace): JsonViews {
-  return { member: memberOf(code, place), objects: objectsIn(code, place) };
-}
-
-/** The views of a cell that may hold nested JSON. */
-export function jsonViews(code: Code, cells: Js, cell: Js): JsonViews {
-  return viewsOf(code, { owner: cells, cell, holds: "true", tree: new MemberTree() });
 }

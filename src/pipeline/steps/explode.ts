@@ -45,20 +45,19 @@ function emitExplode(
   { input }: PipelineSettings,
 ): void {
   const { code, emitter } = record;
-  const declared = columns.flatMap(({ source }) => (typeof source === "string" ? [] : source));
-  const isWhole = columns.some(({ source }) => source === "item");
-  const items = new ItemsCode(record, emitter.expression(list), isWhole ? undefined : declared);
+  const items = new ItemsCode(record, emitter.expression(list));
   if (!keepEmpty) code.block(`if (${items.count} === 0)`, () => record.filter());
   code.line(`${code.constant(record.detail("items"), "items")}[0] += ${items.count};`);
   record.repeat(code.variable("count", `Math.max(1, ${items.count})`), (position) => {
+    const item = items.enter(position);
     for (const { name, variable, type, source, isWarnedOf } of columns) {
-      if (source === "item") emitter.bind(variable, { type, boxed: code.variable("item", items.item(position)) });
+      if (source === "item") emitter.bind(variable, { ...item, type });
       else if (source === "position") {
         const units = code.variable("units", `${items.count} === 0 ? NaN : ${position}`);
         emitter.bind(variable, decimalIn(code, type, { units, scale: 0 }, "null"));
       } else {
         const found = isWarnedOf ? new Float64Array(1) : record.detail(`with ${name}`);
-        emitter.bind(variable, items.column(position, source, type, input, found));
+        emitter.bind(variable, items.column(item, source, type, input, found));
       }
     }
   });

@@ -146,6 +146,7 @@ function extreme(name: "min" | "max", summary: string, example: Aggregate["examp
     summary,
     example,
     primitive: name,
+    primitiveOfList: name === "min" ? "least" : "greatest",
     type: ANY,
     expects: oneItem,
     typeOfItems: (items) => items.reduce(either),

@@ -79,6 +79,7 @@ export const LIST_FUNCTIONS: readonly BuiltIn[] = [
     name: "list contains",
     parameters: [list("list"), anything("element")],
     type: BOOLEAN,
+    primitive: "has-item",
     summary: "Whether an item equals `element`.",
     examples: [['list contains(["DE", "FR"], "FR")', "true"]],
     run: listContains,

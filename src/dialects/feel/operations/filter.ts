@@ -59,6 +59,7 @@ export function indexOperation(position: Position): Operation {
 /** A list, then a condition as a function of the item. */
 export const FILTER: Operation = {
   name: "filter",
+  primitive: "filter",
   type: ([list]) => ({ kind: "list", item: list.item }),
   itemParameter: 0,
   keepsItems: true,

@@ -14,6 +14,7 @@ function holds(value: Value, key: Value): value is Context {
 /** A key, then the items of the filters around it: whether one of them hides an outer name. */
 export const HAS_ENTRY: Operation = {
   name: "has entry",
+  primitive: "has-key",
   type: BOOLEAN,
   neverNull: true,
   run: (key, item, ...outer) => holds(item, key) || (outer.length > 0 && outer.some((each) => holds(each, key))),
@@ -52,6 +53,7 @@ export function absentEntry(outerNames: readonly string[], hyphenated: string | 
 /** `item` in a filter. An entry of that name hides it, like any other name. */
 export const ITEM: Operation = {
   name: "item",
+  primitive: "filtered-item",
   keepsItems: true,
   type: ([item]) => (mayBe(item, "context") && keysOf(item)?.includes("item") !== false ? ANY : item),
   run(item) {

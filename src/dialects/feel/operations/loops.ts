@@ -113,9 +113,10 @@ export const PARTIAL: Operation = {
  * The first domain, the condition, then the later domains. As in `or` and `and`, one `decisive` value settles it, and
  * an error on another item then does not count.
  */
-function quantifier(name: string, decisive: boolean): Operation {
+function quantifier(name: "some" | "every", decisive: boolean): Operation {
   return {
     name,
+    primitive: name,
     type: orNull(BOOLEAN),
     itemParameter: 0,
     run(domain, condition, ...later) {

@@ -82,6 +82,7 @@ export const MEMBER: Operation = {
   name: ".",
   primitive: "member",
   mapsLists: true,
+  missingIsNull: true,
   type: memberType,
   check: ([target], [constant, key]) => (typeof key === "string" ? checkKey(target, constant, key) : undefined),
   doubt: ([target], [, key]) => doubtKey([target], key),
@@ -94,6 +95,7 @@ export const OPTIONAL_MEMBER: Operation = {
   name: ".",
   primitive: "member",
   mapsLists: true,
+  missingIsNull: true,
   type: ANY,
   run: (value, key) => memberOf(value, key as string, ignoreStray, 0),
 };

@@ -1,7 +1,8 @@
 import { sourceOf } from "../../src/formats/bytes/memory-source";
 import type { Input } from "../../src/formats/input";
-import { AlikeRecords } from "../../src/formats/json/alike-records";
 import { openJsonRange } from "../../src/formats/json/open-json-range";
+import { RecordScanner } from "../../src/formats/json/record-scanner";
+import { Workspace } from "../../src/formats/json/workspace";
 import type { SplitLayout } from "../../src/formats/split";
 import { open, recordsOf } from "./read";
 
@@ -31,13 +32,11 @@ async function cellsOf(input: Input): Promise<string[]> {
 
 /** Reads with WebAssembly and without, expects the same, and gives how many records the first took in runs. */
 async function compare(text: string, options = {}): Promise<number> {
-  const scan = jest.spyOn(AlikeRecords.prototype, "scan");
+  const scan = jest.spyOn(RecordScanner.prototype, "scanRun");
   const quick = await cellsOf(await open(text, options));
   const inRuns = scan.mock.results.reduce((sum, { value }) => sum + (value?.count ?? 0), 0);
   scan.mockRestore();
-  const memory = jest.spyOn(WebAssembly, "Memory").mockImplementation(() => {
-    throw new RangeError("No address space");
-  });
+  const memory = jest.spyOn(Workspace, "take").mockReturnValue(undefined);
   const general = await cellsOf(await open(text, options)).finally(() => memory.mockRestore());
   expect([quick.length, quick.find((record, index) => record !== general[index])]).toEqual([general.length, undefined]);
   return inRuns;

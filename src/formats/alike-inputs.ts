@@ -25,7 +25,7 @@ function foldersOf({ columns = [] }: InputOptions): string {
  * and in the columns' `hasFolder`.
  */
 export class AlikeInputs {
-  /** An opener is made when its kind of file comes a second time, so inputs that all differ pay nothing. */
+  /** After the first, an opener is made when its kind of file comes a second time, so inputs that all differ pay little. */
   private readonly openers = new Map<string, AlikeOpener | "seen once">();
   private latest: { readonly reader: TextReader; readonly folders: string; readonly opener: AlikeOpener } | undefined;
   /** How many inputs were opened without detection. */
@@ -78,7 +78,7 @@ export class AlikeInputs {
     const known = openers.get(key);
     if (typeof known === "object") return known;
     if (!known && openers.size === KEPT_OPENERS) openers.clear();
-    const made = known && make();
+    const made = known || openers.size === 0 ? make() : undefined;
     openers.set(key, made ?? "seen once");
     return made;
   }

@@ -5,6 +5,8 @@ import type { DeclaredColumn } from "./input";
 /** The value in a folder's name that stands for null. */
 export const NO_PARTITION_VALUE = "__HIVE_DEFAULT_PARTITION__";
 
+const NO_FOLDERS: ReadonlyMap<string, string> = new Map();
+
 /** A percent sign that begins no valid escape stands for itself. */
 function unescaped(text: string): string {
   return text.replace(/(?:%[\da-f]{2})+/gi, (escapes) => {
@@ -17,9 +19,9 @@ function unescaped(text: string): string {
 }
 
 /** By column name, the text that a `name=value` folder gives it. It is empty for null. The innermost folder counts. */
-export function folderTexts(uri: string, columns: readonly DeclaredColumn[] = []): Map<string, string> {
+export function folderTexts(uri: string, columns: readonly DeclaredColumn[] = []): ReadonlyMap<string, string> {
+  if (!uri.includes("=")) return NO_FOLDERS;
   const texts = new Map<string, string>();
-  if (!uri.includes("=")) return texts;
   for (const folder of uri.split(process.platform === "win32" ? /[/\\]/ : "/").slice(0, -1)) {
     const [, name, value] = /^([^=]+)=(.*)$/s.exec(folder) ?? [];
     if (name === undefined) continue;

@@ -19,10 +19,13 @@ const BY_EXTENSION = new Map(READABLE_FORMATS.flatMap((format) => format.extensi
 
 /** By the last extension that is not a compression's. */
 function formatOfName(location: string): ReadableFormat | undefined {
-  const words = location.toLowerCase().split(".");
-  let last = words.length - 1;
-  while (last > 0 && COMPRESSION_EXTENSIONS.has(words[last])) last--;
-  return last > 0 ? BY_EXTENSION.get(words[last]) : undefined;
+  for (let end = location.length; end > 0; ) {
+    const dot = location.lastIndexOf(".", end - 1);
+    const extension = location.slice(dot + 1, end).toLowerCase();
+    if (dot >= 0 && !COMPRESSION_EXTENSIONS.has(extension)) return BY_EXTENSION.get(extension);
+    end = dot;
+  }
+  return undefined;
 }
 
 /** What a file's options and name say of it, before it has been seen. */

@@ -20,17 +20,13 @@ const MOST_INPUTS = 10;
 const MOST_LISTED = 1000;
 
 class EarlierFiles {
-  /** What this run reads or writes. */
-  readonly #own: ReadonlySet<string | undefined>;
+  #own: ReadonlySet<string | undefined> | undefined;
   readonly #listings = new Map<string, Promise<Listed[]>>();
 
   constructor(
     private readonly run: Run,
-    inputs: readonly JobInput[],
-  ) {
-    const used = inputs.flatMap(({ uri, rejects, outputs }) => [uri, rejects, ...outputs.map(({ marker }) => marker)]);
-    this.#own = new Set([...used, ...run.pipeline.files, ...run.pipeline.remoteFiles]);
-  }
+    private readonly inputs: readonly JobInput[],
+  ) {}
 
   /** Says why the output's folder will not be one table, if it will not. */
   async oldLayout(input: JobInput, output: number): Promise<{ uri: string; what: string } | undefined> {
@@ -64,16 +60,28 @@ class EarlierFiles {
     return (await this.#namesakes(withoutExtensions(uri)))[0] ?? manifests.find(isNamesake);
   }
 
+  /** Whether this run reads or writes it. */
+  #isOwn(uri: string): boolean {
+    const { files, remoteFiles } = this.run.pipeline;
+    const usedBy = (input: JobInput): (string | undefined)[] => [
+      input.uri,
+      input.rejects,
+      ...input.outputs.map(({ marker }) => marker),
+    ];
+    this.#own ??= new Set([...this.inputs.flatMap(usedBy), ...files, ...remoteFiles]);
+    return this.#own.has(uri);
+  }
+
   /** Files in a format that we write, whose names are this stem and an extension. */
   async #namesakes(stem: string): Promise<string[]> {
     const uris = (await this.#list(`${stem}.`)).map(({ uri }) => uri);
-    return uris.filter((uri) => withoutExtensions(uri) === stem && formatByExtension(uri) && !this.#own.has(uri));
+    return uris.filter((uri) => withoutExtensions(uri) === stem && formatByExtension(uri) && !this.#isOwn(uri));
   }
 
   /** The oldest first, which is the likeliest to be from before a change. */
   async #manifestsIn(folder: string): Promise<Listed[]> {
     return (await this.#list(`${folder}_`))
-      .filter(({ uri }) => /^_([^/\\]*\.)?manifest\.json$/.test(uri.slice(folder.length)) && !this.#own.has(uri))
+      .filter(({ uri }) => /^_([^/\\]*\.)?manifest\.json$/.test(uri.slice(folder.length)) && !this.#isOwn(uri))
       .sort((a, b) => a.modified - b.modified);
   }
 

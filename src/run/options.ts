@@ -19,6 +19,11 @@ export interface RunOptions extends GivenLocations {
   readonly clock?: number;
   /** Called after each batch of records. */
   readonly onProgress?: (progress: Progress) => void;
+  /**
+   * Told when the run begins to spend its time on work that is repeated for each of hundreds of inputs, and when that
+   * pauses or ends. It pauses for the first inputs that are read, since they load the code that the run needs.
+   */
+  readonly onManyInputs?: (isUnderWay: boolean) => void;
   /** A warning fails the run, as with `strict: true` in the pipeline. */
   readonly strict?: boolean;
   /** `input` is a rejects file, whose records are run again. */

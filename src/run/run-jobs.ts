@@ -5,6 +5,7 @@ import { inputOptions, type NamedInput } from "../pipeline";
 import type { RejectLimit } from "../pipeline/load";
 import { metered } from "../storage/read-through";
 import type { Job, JobInput } from "./jobs";
+import { MANY_INPUTS } from "./locations";
 import type { StagedOutput } from "./publish/staging";
 import { limitPassed, publishJobs, type StagedJob } from "./publish-job";
 import type { ReplayedInput } from "./replay";
@@ -12,6 +13,11 @@ import type { Run } from "./run";
 import { JobSinks } from "./sinks/job-sinks";
 import { type LimitCounts, passesLimit, Rejects } from "./sinks/rejects";
 import { SmallInputs } from "./small-inputs";
+
+/** Where the inputs are smaller than this on average, opening them takes about as long as running their records. */
+const SMALL_MEAN_BYTES = 64 << 10;
+/** So many inputs have loaded all the code that the others need. */
+const FIRST_INPUTS = 64;
 
 /** Asks `goesOn` at each pause of the work. Returns false where it said to stop. */
 async function runWhile(work: AsyncIterable<void>, goesOn: () => boolean): Promise<boolean> {
@@ -27,6 +33,7 @@ export class JobRunner {
   readonly #rejects = new Map<string | undefined, { readonly rejects: Rejects; readonly last: JobInput }>();
   readonly #totalBytes: number | undefined;
   readonly #several: boolean;
+  readonly #hasManySmall: boolean;
   /** These two are present where there are several inputs. */
   readonly #small: SmallInputs | undefined;
   readonly #alike: AlikeInputs | undefined;
@@ -47,6 +54,7 @@ export class JobRunner {
     this.#alike = this.#several ? new AlikeInputs() : undefined;
     const bytes = inputs.reduce((sum, { size }) => sum + (size ?? Number.NaN), 0);
     this.#totalBytes = Number.isNaN(bytes) ? undefined : bytes;
+    this.#hasManySmall = inputs.length >= MANY_INPUTS && bytes < inputs.length * SMALL_MEAN_BYTES;
     for (const input of inputs) {
       if (input.rejects === undefined) continue;
       const rejects = new Rejects(run, input.rejects, this.#rejects.has(input.rejects));
@@ -58,6 +66,7 @@ export class JobRunner {
   async runAll(): Promise<boolean> {
     const staged: StagedJob[] = [];
     const taken = new Set<Rejects>();
+    this.run.options.onManyInputs?.(false);
     try {
       for (const job of this.jobs) {
         const rejects = this.#rejectsOf(job).filter((each) => !taken.has(each));
@@ -99,6 +108,7 @@ export class JobRunner {
         await runWhile(executor.finish(isLast ? undefined : perInput), goesOn);
       if (passesLimit(this.#limit, inJob(), isLast)) throw await limitPassed(run, input, inJob(), this.#rejectsOf(job));
       run.checkStrict();
+      if (this.#hasManySmall && executor.inputs.length === FIRST_INPUTS) run.options.onManyInputs?.(true);
       const ended = this.#sinks.takeEnded();
       staged.push(...ended);
       if (!this.#several) continue;

@@ -52,8 +52,13 @@ export class Glob {
   /** The path below the fixed folder, with slashes, if `uri` matches. */
   match(uri: string): string | undefined {
     if (!uri.startsWith(this.folder) || uri.endsWith("/")) return undefined;
-    const path = withSlashes(uri.slice(this.folder.length));
+    const path = this.pathOf(uri);
     return this.#matches(path) && !this.#hides(path) ? path : undefined;
+  }
+
+  /** The same for a URI that is known to match. */
+  pathOf(uri: string): string {
+    return withSlashes(uri.slice(this.folder.length));
   }
 
   async *list(
@@ -68,7 +73,7 @@ export class Glob {
     }
     const depth = this.pattern.includes("**") ? Number.POSITIVE_INFINITY : this.pattern.split("/").length;
     const enter = (folder: string): boolean => {
-      const path = withSlashes(folder.slice(this.folder.length));
+      const path = this.pathOf(folder);
       return path.split("/").length <= depth && !this.#hides(path);
     };
     const prefix = this.folder + this.pattern.slice(0, this.pattern.search(/[*?[{\\]/));

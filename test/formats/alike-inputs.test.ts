@@ -62,7 +62,24 @@ const oneOf = (...texts: string[]) => fc.constantFrom(...texts);
 const ODD_CELLS = oneOf(
   ...["", " ", "NA", "-", "--", "---", "-999.9", "1.250", "1,250", "1.234,5", "1,234.5", "2,5", "2.5", "12%", "$3"],
   ...["007", " 7 ", "1e3", "01/02/2026", "13/02/2026", "02.03.26", "2026-1-2", "Total", "Note: all is well", "# a b"],
-  ...[" gold", "'=1", "e\u0301", "größe", "ｎａｍｅ", "id", "name", "Price", "day", "extra", "a;b", "a|b", "a\tb"],
+  ...[
+    " gold",
+    "'=1",
+    "e\u0301",
+    "größe",
+    "K2",
+    "a.b",
+    "x,y",
+    "ｎａｍｅ",
+    "id",
+    "name",
+    "Price",
+    "day",
+    "extra",
+    "a;b",
+    "a|b",
+    "a\tb",
+  ],
   ...[";id;name;price;day;", "|id|name|price|day|extra|", '12" vinyl', '"Heroes"', 'a\\"b', "a\nb", "a,b,c\nd,e,f,g"],
 );
 const COLUMN_STYLES = [
@@ -87,6 +104,8 @@ const OPTIONS = fc.record(
       declare({ name: "string", price: "integer", day: { type: "date", format: "dd.MM.yyyy" } }),
       declare({ id: "number", price: "number", extra: { type: "string", default: null } }),
       declare({ price: "number" }),
+      declare({ name: "string" }),
+      undefined,
       undefined,
     ),
     trim: mostly(fc.constant(undefined), fc.boolean(), 4),
@@ -113,6 +132,7 @@ test("a CSV file gives what it gives alone", async () => {
     quoting: mostly(fc.constant("needed"), oneOf("never", "all"), 5),
     inserted: insertions(
       ...["", ",,,", "---,---,---,---", "id,name,price,day", "name,id,price,day", "1,2", "1,2,3,4,", "1,2,3,4,5"],
+      ...["a note", "# a b,c", "a,b,c,d,e,f", '1, "a,b",3', "no,unit,EUR,ISO", "7, name ,x,y", "a;b;c;d,e;f;g,h;i,j;k"],
       ...["Source: a long report,,,", "(3 rows)", "Total,,9.5,", '"open,1,2,3', "id;name;price;day;extra", "\x1a"],
     ),
     ending: mostly(fc.constant(true), fc.boolean(), 3),
@@ -124,7 +144,13 @@ test("a CSV file gives what it gives alone", async () => {
     delimiter: oneOf(",", ",", ";", "\t", "|", ", "),
     newline: oneOf("\n", "\r\n"),
     mark: oneOf("", "", "\ufeff"),
-    header: fc.constantFrom(HEADINGS, ["ID", "Na me", "Price", "day"], ['"id"', '"name"', '"price"', '"day"']),
+    header: fc.constantFrom(
+      HEADINGS,
+      ["ID", "Na me", "Price", "day"],
+      ['"id"', '"name"', '"price"', '"day"'],
+      ["K1", "name", "price", "größe"],
+      ['"i d"', '"na me"', '"price"', '"d a y"'],
+    ),
     extension: oneOf("csv", "tsv", "txt"),
     files: fc.array(file, { minLength: 8, maxLength: 8 }),
   });
@@ -237,5 +263,22 @@ test.each([
 ])("a file is not taken to be like the others with %s", async (_, text) => {
   const plain = "id,name,c\n1,x,y\n";
   const files = [plain, plain, plain, text].map((each) => Buffer.from(each));
-  expect(await expectAsAlone(files, { columns }, "csv")).toBe(1);
+  expect(await expectAsAlone(files, { columns }, "csv")).toBe(2);
+});
+
+test.each([
+  ["a heading among the values", "a,b1\nx,1\ny,2\nz,3\nw,4\n a ,5\n"],
+  ["values in the form of their heading", "a,b1\nx,c2\ny,d3\n"],
+  ["units under the header", "a,b1\nx,kg\ny,2\nz,3\n"],
+  ["a better table under another delimiter", `a,b1\n${"x;y;z, a;b;c;d\n".repeat(30)}`],
+  ["a fuller row, once spaces are trimmed", 'a,b1\nx, "y\nz,w",v\n'],
+])("without declared columns, a file is not taken to be like the others with %s", async (_, text) => {
+  const plain = "a,b1\nx;y,1\ny,2\nz,3\n";
+  const files = [plain, plain, plain, text].map((each) => Buffer.from(each));
+  expect(await expectAsAlone(files, {}, "csv")).toBe(2);
+});
+
+test("a few bad records do not cost a file its likeness", async () => {
+  const files = ["1,x,y", "2,x\n1,x,y", "2,x,y,z\n1,x,y", "two,x,y"].map((rows) => Buffer.from(`id,name,c\n${rows}\n`));
+  expect(await expectAsAlone(files, { columns }, "csv")).toBe(3);
 });

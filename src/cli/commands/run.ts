@@ -7,7 +7,7 @@ import type { Call } from "../call";
 import { type Command, PARAM_OPTION, SUCCESS } from "../command";
 import { reportFailure } from "../failure";
 import { Interruption, interruptibly } from "../interruption";
-import { LaterOptimising } from "../later-optimising";
+import { optimiseLater } from "../later-optimising";
 import { ProgressBar } from "../progress-bar";
 import { probeReport, REPORT_OPTION, reportLocation, saveReport } from "../report-file";
 import { describeRun, reasonLines } from "../run-summary";
@@ -36,20 +36,16 @@ async function run(call: Call, terminal: Terminal): Promise<number> {
     const { runPage } = require("../../authoring/report/run-page") as typeof import("../../authoring/report/run-page");
     await saveReport(report, await runPage(summary, pipeline, failure), call, terminal);
   };
-  const optimising = new LaterOptimising();
-  const onProgress = (progress: Progress): void => {
-    optimising.see(progress);
-    bar?.show(progress);
-  };
+  const onProgress = bar && ((progress: Progress): void => bar.show(progress));
   let published: string | undefined;
   const onPartlyPublished = (note: string): void => {
     published = note;
   };
   try {
     const summary = await interruptibly((signal) =>
-      runPipeline(pipeline, { ...options, signal, onProgress, onPartlyPublished }),
+      runPipeline(pipeline, { ...options, signal, onProgress, onPartlyPublished, onManyInputs: optimiseLater }),
     ).finally(() => {
-      optimising.end();
+      optimiseLater(false);
       bar?.clear();
     });
     if (!json && !summary.outputClosed) err.line(describeRun(summary, pipeline, err.paint));

@@ -30,8 +30,8 @@ export function unfinishedTail(bytes: Buffer): number {
 
 /** Digits, separators and line ends have a zero byte on one side in UTF-16, whatever the script around them. */
 function unmarkedWide(head: Buffer): string | undefined {
+  if (!head.includes(0)) return undefined;
   const start = head.subarray(0, 4096);
-  if (!start.includes(0)) return undefined;
   const zeros = [0, 0, 0, 0];
   for (let at = 0; at < start.length; at++) if (start[at] === 0) zeros[at & 3]++;
   const mostly = (place: number): boolean => zeros[place] > start.length / 4.5;
@@ -65,10 +65,10 @@ export function isKnownEncoding(given: string): boolean {
 
 /** The encoding that `head` shows, and the length of its byte-order mark, which overrules `given`. */
 export function detectEncoding(head: Buffer, isWhole: boolean, given?: string): { encoding: Encoding; mark: number } {
-  const start = head.toString("latin1", 0, 4);
-  const [mark = "", marked] = MARKS.find(([bytes]) => start.startsWith(bytes)) ?? [];
-  const known = marked ?? (given === undefined ? unmarkedWide(head) : standardName(given, head));
-  if (known) return { encoding: { name: known, basis: "known" }, mark: mark.length };
+  const start = head[0] > 0 && head[0] < 0x80 ? "" : head.toString("latin1", 0, 4);
+  const marked = start === "" ? undefined : MARKS.find(([bytes]) => start.startsWith(bytes));
+  const known = marked?.[1] ?? (given === undefined ? unmarkedWide(head) : standardName(given, head));
+  if (known) return { encoding: { name: known, basis: "known" }, mark: marked?.[0].length ?? 0 };
 
   const bytes = isWhole ? head : head.subarray(0, head.length - unfinishedTail(head));
   if (isAscii(bytes)) return { encoding: { name: UTF_8, basis: "ascii" }, mark: 0 };

@@ -26,6 +26,8 @@ const BINARY: readonly (readonly [RegExp, string, string])[] = [
   [/^(?:7z\xbc\xaf|Rar!\x1a)/, "a 7-Zip or RAR archive", UNPACK],
   [/^.{257}ustar(?:\0| {2}\0)/s, "a tar archive", UNPACK],
 ];
+/** A file with any of those signatures has one within so many bytes. */
+const SHORT_SIGNATURE_BYTES = 272;
 const CONTROL = /[\x00\x02-\x08\x0e-\x19]/g;
 // biome-ignore-end lint/suspicious/noControlCharactersInRegex: file signatures are control bytes
 
@@ -37,6 +39,13 @@ const MARKUP: readonly (readonly [RegExp, string, string])[] = [
   [/^version https:\/\/git-lfs/, "a Git LFS pointer", "Fetch the file itself with `git lfs pull`."],
 ];
 
+/** One search for all the signatures, which spares an ordinary file trying each. It may find more than they do. */
+function anyOf(kinds: typeof BINARY): RegExp {
+  return new RegExp(`^(?:${kinds.map(([{ source }]) => source.slice(1)).join("|")})`, "is");
+}
+
+const [ANY_BINARY, ANY_MARKUP] = [anyOf(BINARY), anyOf(MARKUP)];
+
 function refuse(kinds: typeof BINARY, head: string, file: string): void {
   const kind = kinds.find(([signature]) => signature.test(head));
   if (kind) throw new DataError("not-text", `This is ${kind[1]}. ${kind[2]}`, { file });
@@ -44,6 +53,7 @@ function refuse(kinds: typeof BINARY, head: string, file: string): void {
 
 /** Throws a DataError that names the format, for raw bytes that begin as a known binary one does. */
 export function refuseBinary(head: Buffer, file: string): void {
+  if (!ANY_BINARY.test(head.toString("latin1", 0, SHORT_SIGNATURE_BYTES))) return;
   refuse(BINARY, head.toString("latin1", 0, SIGNATURE_BYTES), file);
 }
 
@@ -51,7 +61,7 @@ export function refuseBinary(head: Buffer, file: string): void {
 export function refuseOtherText(head: Buffer, origin: Origin): void {
   const file = origin.name;
   const text = head.toString("latin1", 0, SIGNATURE_BYTES);
-  refuse(MARKUP, text, file);
+  if (ANY_MARKUP.test(text)) refuse(MARKUP, text, file);
   const controls = text.match(CONTROL)?.length ?? 0;
   if (controls > 4 && controls > text.length / 25) {
     const message = `This is binary data, not CSV or JSON. If it is text in an unusual encoding, set ${optionName(origin, "encoding")}.`;

@@ -83,6 +83,15 @@ function dateForm(bytes: Buffer, start: number, end: number, tag: number): numbe
   return separator | order | (proves ? PROVES_ORDER : 0);
 }
 
+/** ASCII without a digit or a decimal separator is wrong in every spelling. */
+function isWords(bytes: Buffer, start: number, end: number): boolean {
+  for (let at = start; at < end; at++) {
+    const byte = bytes[at];
+    if (byte > 127 || byte === POINT || byte === COMMA || (byte - ZERO) >>> 0 < 10) return false;
+  }
+  return true;
+}
+
 /** Columns of one type with the same number show the detector the same. Undefined where it must see the cells. */
 export function plainFormOf(
   batch: Batch,
@@ -98,7 +107,8 @@ export function plainFormOf(
     const end = bounds[2 * cell + 1];
     if (start === end || (tags[cell] & FORM) !== TEXT) continue;
     const form = isDate ? dateForm(bytes, start, end, tags[cell]) : numberForm(bytes, start, end);
-    if (form < OTHER || !isMissing(cellText(batch, cell).trim(), nulls)) forms |= form;
+    if (form >= OTHER && (isWords(bytes, start, end) || isMissing(cellText(batch, cell).trim(), nulls))) continue;
+    forms |= form;
   }
   const isPlain = isDate ? PLAIN_DATES.has(forms) : forms <= (type === "number" ? DECIMAL_COMMA : NOTHING);
   return isPlain ? forms : undefined;

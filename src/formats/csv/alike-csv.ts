@@ -10,8 +10,9 @@ import { expectsHeader } from "./delimiter";
 import { isUsuallyQuoted, type RecordShape } from "./dialect";
 import { openHead } from "./open-head";
 import { chooseQuoting } from "./quoting";
-import { isRule } from "./ruled-lines";
-import { type RecordsTest, testOfRecords } from "./same-header";
+import { isLetterOrDigit, isRule } from "./ruled-lines";
+import { type RecordsTest, testOfNames } from "./same-header";
+import { testOfShape } from "./same-shape";
 import { SAMPLE_BYTES } from "./sample";
 import { Scanner } from "./scanner";
 import type { TableStart } from "./table-start";
@@ -40,14 +41,15 @@ function mayEndInNote({ bytes, bounds, count, width }: Batch): boolean {
 }
 
 function beginsWithRule(records: Buffer): boolean {
+  if (isLetterOrDigit(records[0])) return false;
   let end = 0;
   while (end < records.length && !endsLine(records, end)) end++;
   return isRule(records, 0, records[end - 1] === RETURN ? end - 1 : end);
 }
 
 /**
- * Takes files with the earlier one's first line and only plain records below it. All else that detection learns from
- * the first rows, such as how quotes are used, counts only for a row that is not plain.
+ * Takes files with the earlier one's first line and only plain rows below it: records, and rows without quotes that have
+ * too few or too many fields. All else that detection learns from the first rows counts only for a row that is not plain.
  */
 class AlikeCsv implements AlikeOpener {
   private readonly header: Buffer;
@@ -75,12 +77,12 @@ class AlikeCsv implements AlikeOpener {
       return undefined;
     if (header.compare(bytes, 0, header.length) !== 0) return undefined;
     const records = bytes.subarray(header.length);
-    if (beginsWithRule(records) || !this.leavesHeader(records)) return undefined;
+    if (beginsWithRule(records)) return undefined;
 
     const log = new ReadLog();
     const setting = { shape, encoding, line: start.line, footerBytes: 0, workspace: this.space };
     const batch = Scanner.plainBatch(records, setting, log, options);
-    if (!batch || mayEndInNote(batch)) return undefined;
+    if (!batch || mayEndInNote(batch) || !this.leavesHeader(bytes, records, batch)) return undefined;
     // Where cells are seldom quoted, a quote within one can show that the others are no quotes either.
     if (!isUsuallyQuoted(shape)) {
       const { head } = openHead({ bytes, isWhole: true, page: codePage(encoding.name) }, options);
@@ -122,7 +124,7 @@ export function likenessOf(earlier: Earlier, options: InputOptions): Likeness | 
     key: `${encoding.name} ${shape.delimiter} ${header}`,
     opener() {
       const line = { bytes: Buffer.from(header, "latin1"), page: codePage(encoding.name) };
-      const test = testOfRecords(line, shape.delimiter, options);
+      const test = testOfNames(line, shape.delimiter, options) ?? testOfShape(line, shape.delimiter, options);
       return test && new AlikeCsv(earlier, test, options);
     },
   };

@@ -9,6 +9,8 @@ export const COMMON = [",", ";", "\t", ...BARS, "\x01"];
 /** These are common within text, so only the declared columns can vouch for them. */
 export const RARE = ["^", "~", ":", "||", "\x1f", " "];
 const ROWS = 40;
+/** No cut has this much merit, and one with titles above its header loses at least the second. */
+const [MOST_MERIT, COST_OF_TITLES] = [3.2, 0.3];
 const ROWS_TO_FIND_COLUMNS = 2000;
 
 /** The head as one delimiter cuts it. */
@@ -60,7 +62,18 @@ function merit({ rows, header: { index } }: Cut): number {
   const titles = rows.slice(0, index).filter((row) => !isComment(row)).length;
   const cells = table.slice(0, 10).flatMap((row) => row.cells.slice(0, 50));
   const clean = share(cells, (cell) => isValue(cell) || !/[;\t|"]|,(?! )/.test(cell));
-  return regular + split + clean + 0.2 * (1 - 1 / header.width) - (titles > 0 ? 0.3 : 0) - (0.5 * titles) / rows.length;
+  return (
+    regular +
+    split +
+    clean +
+    0.2 * (1 - 1 / header.width) -
+    (titles > 0 ? COST_OF_TITLES : 0) -
+    (0.5 * titles) / rows.length
+  );
+}
+
+export function beatsAnyWithTitles(cut: Cut): boolean {
+  return merit(cut) >= MOST_MERIT - COST_OF_TITLES;
 }
 
 function hasRecords({ rows, header: { index } }: Cut): boolean {

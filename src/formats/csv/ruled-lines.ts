@@ -3,7 +3,7 @@ const CHARACTERS = /^(?:[-=_+|:,; \t]|\xe2[\x94\x95][\x80-\xbf])+$/;
 const STROKE = /--|==|___|\+-\+|^(?:\|:?-:?)+\|$|\xe2\x94\x80|\xe2\x95\x90/;
 const LONGEST = 16 << 10;
 
-function isLetterOrDigit(byte: number): boolean {
+export function isLetterOrDigit(byte: number): boolean {
   return (byte >= 48 && byte <= 57) || ((byte | 32) >= 97 && (byte | 32) <= 122);
 }
 

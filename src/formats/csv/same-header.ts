@@ -4,6 +4,7 @@
 // enough that the first line names two or more, that it names fewer under any other delimiter, and that no later row
 // can name as many. The last holds where the records spell neither one chosen heading nor any that the header lacks.
 import { isAscii } from "node:buffer";
+import type { Batch } from "../batch";
 import { type CodePage, decodeWith } from "../bytes/code-page";
 import { headingOf, looseName } from "../cells/find-columns";
 import type { InputOptions } from "../input";
@@ -43,11 +44,11 @@ function foreignnessTest(page: CodePage | undefined): (bytes: string) => boolean
   };
 }
 
-/** Tells whether these records, below the header, leave it and its delimiter beyond doubt. */
-export type RecordsTest = (records: Buffer) => boolean;
+/** Tells whether a file's records, as bytes and as they were scanned, leave its header and delimiter beyond doubt. */
+export type RecordsTest = (file: Buffer, records: Buffer, batch: Batch) => boolean;
 
 /** Undefined where this header, which has its line end, proves nothing. */
-export function testOfRecords(
+export function testOfNames(
   header: Pick<Head, "bytes" | "page">,
   delimiter: string,
   options: InputOptions,
@@ -80,7 +81,7 @@ export function testOfRecords(
   const isAlwaysInDoubt = absent.length > 0 || header.bytes.includes(" ");
   const firstBytes = COMMON.filter((other) => other !== delimiter).map((other) => other.charCodeAt(0));
   const staysForeign = foreignnessTest(header.page);
-  return (records) => {
+  return (_, records) => {
     if (!isAlwaysInDoubt && !firstBytes.some((byte) => records.includes(byte))) return true;
     const text = records.toString("latin1");
     const isAsItStands = isAscii(records) || (text.match(BEYOND_ASCII) ?? []).every(staysForeign);

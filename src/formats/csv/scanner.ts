@@ -1,6 +1,6 @@
 import { DataError } from "../../diagnostics/errors";
 import { ABSENT, type Batch, ESCAPED, type LateMember, type Malformed } from "../batch";
-import { endsLine, LINE_FEED } from "../bytes/ascii";
+import { endsLine, LINE_FEED, QUOTE } from "../bytes/ascii";
 import { WINDOWS_1252 } from "../bytes/code-page";
 import { type Encoding, UTF_8 } from "../bytes/encoding";
 import { sourceOf } from "../bytes/memory-source";
@@ -46,6 +46,16 @@ function isSimple({ count, weight, innerLines, hasStrayQuote }: RowSplitter, { w
   return count === width && weight > 0 && innerLines === 0 && !hasStrayQuote;
 }
 
+/** Such a row is no whole record, whatever the first rows have shown of quotes and of delimiters at their ends. */
+function isPlainlyRagged(
+  { count, filled, end }: RowSplitter,
+  { width }: RecordShape,
+  bytes: Buffer,
+  start: number,
+): boolean {
+  return (count < width || filled > width) && !bytes.subarray(start, end).includes(QUOTE);
+}
+
 /** Cuts the rows below a header into batches. The buffer is always filled, so they do not depend on the chunking. */
 export class Scanner {
   private readonly cells: CellEncoding;
@@ -62,7 +72,7 @@ export class Scanner {
   private firstLine: number;
   private filled = 0;
   private ended = false;
-  /** Some row was neither an empty line nor simply a record, so what became of it may depend on what detection has found. */
+  /** Some row was neither an empty line, nor simply a record, nor plainly ragged, so what became of it may depend on what detection has found. */
   private metOddRow = false;
 
   constructor(
@@ -79,7 +89,7 @@ export class Scanner {
       setting.workspace ?? new Workspace(setting.batchBytes ?? BATCH_BYTES, setting.shape, setting.accelerate ?? true);
   }
 
-  /** All of `rows`, which must fit the workspace, as one batch. Undefined unless each is simply a record. */
+  /** All of `rows`, which must fit the workspace, as one batch. Undefined where some row is odd. */
   static plainBatch(rows: Buffer, setting: ScanSetting, log: ReadLog, options: InputOptions): Batch | undefined {
     const scanner = new Scanner(NO_BYTES, setting, log, options);
     const { space } = scanner;
@@ -91,9 +101,10 @@ export class Scanner {
     space.bytes[scanner.filled] = 0;
     space.prepare(scanner.filled + 1);
     const isPlain = scanner.scan(scanner.filled + 1) === "done" && !scanner.metOddRow && scanner.cursor.count > 0;
+    const ragged = scanner.malformed.size;
     const batch = isPlain ? scanner.batch() : undefined;
     if (!batch) space.takePlainEdges();
-    return batch?.malformed.size === 0 ? batch : undefined;
+    return batch?.malformed.size === ragged ? batch : undefined;
   }
 
   /** It is made for the first row that WebAssembly leaves. */
@@ -213,7 +224,10 @@ export class Scanner {
     if (reader.guess) this.log.note({ kind: reader.guess, line: this.line });
     const kind = this.judge.judge(bytes, cursor.at, row, this.line);
     const isSimpleRecord = kind === "record" && !reader.guess && isSimple(row, this.setting.shape);
-    this.metOddRow ||= !isSimpleRecord && row.end > cursor.at;
+    this.metOddRow ||=
+      !isSimpleRecord &&
+      row.end > cursor.at &&
+      (kind === "skipped" || !isPlainlyRagged(row, this.setting.shape, bytes, cursor.at));
     if (kind !== "skipped") this.keepRow(kind === "record" ? undefined : kind.reason);
     cursor.at = row.next;
     cursor.line += row.lines;

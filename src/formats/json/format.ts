@@ -11,6 +11,9 @@ const SURELY_JSON = /^(?:\{\s*(?:["}]|$)|\[\s*(?:\{|\[|\]\s*$|$))/;
 const PERHAPS_JSON = /^(?:\{\s*(?:'|\w+\s*:|\/[/*])|\[\s*(?:["\]\d-]|true\b|false\b|null\b))/;
 
 function looksLikeJson({ bytes, extension }: FileHead): boolean {
+  // Text that begins with a letter or a quote is taken for JSON only by its name.
+  const first = String.fromCharCode(bytes[0]);
+  if (extension !== "own" && /[\w"]/.test(first)) return false;
   const text = bytes.toString("latin1", 0, LOOKED_AT).replace(BLANKS, "");
   if (SURELY_JSON.test(text)) return true;
   if (extension !== "own") return extension === "unknown" && PERHAPS_JSON.test(text);

@@ -22,7 +22,7 @@ import type { MergeableState, ShardPlace } from "../program/step-state";
 import type { EntryCursor, SpillFile } from "../state/entries";
 import { Programs } from "./programs";
 import { StepStates } from "./step-states";
-import { addCounts, NO_COUNTS, Reasons } from "./totals";
+import { Reasons } from "./totals";
 
 /** Where records go. A call may throw to fail the run. */
 export interface Sinks {
@@ -228,7 +228,7 @@ export class Executor {
     const { counters, outputs } = this.runtime;
     const { definition, outputs: settings } = this.pipeline;
     return {
-      ...this.inputs.reduce((sum, _, input) => addCounts(sum, this.countsOf(input)), NO_COUNTS),
+      ...counters.ofAllInputs(),
       rejectedAtInput: counters.rejectedAtInput,
       steps: definition.steps.map(({ label, index, output }) => ({
         step: label,

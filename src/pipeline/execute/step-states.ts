@@ -11,6 +11,8 @@ export class StepStates {
   /** For each step with a state, the program in which the records go on that the state makes itself. */
   private readonly owners = new Map<number, Program>();
   private latestInput = 0;
+  /** The latest program, if none of its steps has a state. */
+  private stateless: Program | undefined;
 
   constructor(
     private readonly pipeline: Pipeline,
@@ -21,10 +23,12 @@ export class StepStates {
 
   /** Call it for each input. It starts the states that have not begun, or have ended with an earlier output. */
   start(program: Program, input: number): void {
+    if (program === this.stateless) return;
     const { runtime, owners, pipeline } = this;
     const { counters, states } = runtime;
     const { disclosure, supplied } = program.plan;
     const steps = stepsOf(program.plan).filter(({ start }) => start);
+    if (steps.length === 0) this.stateless = program;
     // An `expect` passes its records on, so it needs memory only for a list or for distinct values.
     const holders = pipeline.definition.steps.filter(
       ({ flow, merges }) => flow === "blocking" || (flow === "stateful" && !merges),

@@ -1,5 +1,5 @@
 import { cutShort } from "../../diagnostics/wording";
-import type { Counts, RejectReason, StepCounts, Totals } from "../counts";
+import type { RejectReason, StepCounts, Totals } from "../counts";
 import type { Pipeline } from "../plan/definition";
 import { INPUT_TERMS, STEP_TERMS } from "../program/counters";
 import type { NamedInput } from "../program/named-input";
@@ -9,8 +9,6 @@ import { textOfRange } from "../program/record-json";
 
 const EXAMPLES = 3;
 const EXAMPLE_LENGTH = 300;
-
-export const NO_COUNTS: Counts = { read: 0, added: 0, written: 0, filtered: 0, rejected: 0, merged: 0 };
 
 export function passedOn({ entered, added, filtered, rejected, merged }: StepCounts): number {
   return entered + added - filtered - rejected - merged;
@@ -23,10 +21,6 @@ function summed<Term extends string, T extends Record<Term, number>>(
   later: T,
 ): T {
   return { ...later, ...Object.fromEntries(terms.map((term) => [term, earlier[term] + later[term]])) };
-}
-
-export function addCounts(earlier: Counts, later: Counts): Counts {
-  return summed(INPUT_TERMS, later, earlier);
 }
 
 function reasonKey({ step, code, column }: RejectReason): string {

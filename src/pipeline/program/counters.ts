@@ -74,6 +74,12 @@ export class Counters {
   ofInput(input: number): Record<InputTerm, number> {
     return termsAt(this.inputs, INPUT_TERMS, input);
   }
+
+  ofAllInputs(): Record<InputTerm, number> {
+    const sums = new Float64Array(INPUT_TERMS.length);
+    for (let at = 0; at < this.inputs.length; at++) sums[at % sums.length] += this.inputs[at];
+    return termsAt(sums, INPUT_TERMS, 0);
+  }
 }
 
 function termsAt<Term extends string>(counts: Float64Array, terms: readonly Term[], row: number): Record<Term, number> {

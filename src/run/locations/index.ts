@@ -18,7 +18,16 @@ export {
   withoutExtensions,
 } from "./file-names";
 export { type GivenLocations, locationError, movedOutputs, type PipelineLocations } from "./given";
-export { asInput, findInputs, type InputObject, inputGlob, listInputs, matchInput, type SourceObject } from "./inputs";
+export {
+  asInput,
+  findInputs,
+  type InputObject,
+  inputGlob,
+  listInputs,
+  MANY_INPUTS,
+  matchInput,
+  type SourceObject,
+} from "./inputs";
 export {
   type Destinations,
   fixedFolder,

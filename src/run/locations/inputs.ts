@@ -65,7 +65,12 @@ export interface ListInputsOptions extends LocateOptions {
   readonly tellArchived?: boolean;
   /** Told of each match that is passed over because the pipeline writes there. */
   readonly onOwn?: (uri: string) => void;
+  /** Told once `findInputs` has found MANY_INPUTS. */
+  readonly onManyInputs?: (isUnderWay: boolean) => void;
 }
+
+/** From here on, the work for each input takes a good part of a run's time. */
+export const MANY_INPUTS = 200;
 
 /** In the order of their names, a page at a time. */
 export async function* listInputs(
@@ -77,7 +82,7 @@ export async function* listInputs(
   const isOwn = ownFiles(pipeline, glob, options);
   for await (const listed of glob.list(storage, options.after, options)) {
     if (isOwn(listed.uri) || (glob.isPattern && pipeline.files.includes(listed.uri))) options.onOwn?.(listed.uri);
-    else yield Object.assign(namesFor(glob.match(listed.uri) ?? listed.uri), listed);
+    else yield Object.assign(namesFor(glob.pathOf(listed.uri)), listed);
   }
 }
 
@@ -97,7 +102,7 @@ export async function findInputs(
     options.onOwn?.(uri);
   };
   for await (const { uri, file, path, size } of listInputs(pipeline, storage, { ...options, onOwn })) {
-    inputs.push({ uri, file, path, size });
+    if (inputs.push({ uri, file, path, size }) === MANY_INPUTS) options.onManyInputs?.(true);
   }
   if (inputs.length > 0) return inputs;
   if (own !== undefined) {

@@ -29,7 +29,7 @@ function* walk(prefix: string, options: ListOptions, inside: readonly string[]):
       return (entry.isSymbolicLink() ? statOf(path) : entry)?.isDirectory() ? path + sep : path;
     })
     .filter((path) => path.startsWith(prefix));
-  for (const path of paths.sort(byBytes)) {
+  for (const path of SURROGATE.test(paths.join()) ? paths.sort(byBytes) : paths.sort()) {
     if (path.endsWith(sep)) {
       if (options.enter?.(path) ?? true) yield* walk(path, options, [...inside, real]);
     } else if (options.after === undefined || byBytes(path, options.after) > 0) {

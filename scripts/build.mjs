@@ -56,7 +56,7 @@ function buildEntryInParts([name, source]) {
     folder: `${name}-parts`,
     core: [source],
     // Most runs read and write CSV.
-    isInCore: (part) => part.startsWith("formats-csv-"),
+    isInCore: (part) => part.startsWith("formats-csv-") && !part.endsWith("-twin"),
     // Names stay, for stack traces. The source is held in memory, and parsed at each start that has no cache.
     compact: { minifyWhitespace: true, lineLimit: 200, legalComments: "eof" },
   });

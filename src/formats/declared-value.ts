@@ -61,6 +61,13 @@ function checkedValue(found: FoundColumn, cells: CellBytes, cell: number): Value
   return column.type === "integer" && value instanceof Decimal ? value.round(0, "down") : value;
 }
 
+/** What `declaredValue` gives for a cell that is empty, null or absent. Undefined where it fails. */
+export function valueOfEmptyCell({ column }: FoundColumn): Value | undefined {
+  const value = column.default ?? null;
+  if (value === null) return column.required ? undefined : null;
+  return column.type === "integer" && value instanceof Decimal ? value.round(0, "down") : value;
+}
+
 /** A declared column's value in any cell, after `default` and `required`. Throws a Fault. */
 export function declaredValue(found: FoundColumn, cells: CellBytes, cell: number): Value {
   const { cellName, firstLine, lines, width } = cells.batch;

@@ -2,8 +2,11 @@ import type { Js } from "../engine/emit/code";
 import type { Emitter } from "../engine/emit/emitter";
 import type { Slot } from "../engine/emit/slot";
 import type { Variable } from "../engine/ir";
+import type { Twin } from "../engine/wasm/operand";
+import type { ByteBuffer } from "../values/bytes/byte-buffer";
 import type { CellBytes } from "./cell-bytes";
 import type { FieldType, StoredType } from "./stored-type";
+import type { TwinWriter } from "./twins/writer-twin";
 
 export interface OutputColumn {
   readonly name: string;
@@ -60,11 +63,13 @@ export interface RecordToWrite {
 
 /** Collects the bytes of records. */
 export interface RecordWriter {
-  readonly bytes: Buffer;
+  readonly buffer: ByteBuffer;
   /** How many cells of whole records were kept from being run as formulas. */
   readonly escapedFormulas?: number;
   /** Emits code that writes one record from the variable `start` on, and moves the variable `at` past it. */
   emit(record: RecordToWrite): void;
+  /** The twins of the functions and objects that this code uses, for its translation into WebAssembly. */
+  twins(writer: TwinWriter): ReadonlyMap<unknown, Twin>;
   /** The output has had its last record, and the next begins another. */
   end?(): readonly OutputWarning[];
 }

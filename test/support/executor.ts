@@ -6,7 +6,14 @@ import { Executor, textOfRange } from "../../src/pipeline";
 import { TemporaryFile } from "../../src/storage/local/temporary-file";
 
 /** Runs one input through the executor alone, and returns the records' bytes without any header. */
-export async function execute(pipeline, name: string, text: string, formatName: string, specialise = true) {
+export async function execute(
+  pipeline,
+  name: string,
+  text: string,
+  formatName: string,
+  specialise = true,
+  translatedFromCells = Infinity,
+) {
   const format = OUTPUT_FORMATS.find((each) => each.name === formatName);
   const executor = new Executor(pipeline, {
     clock: 0,
@@ -14,10 +21,11 @@ export async function execute(pipeline, name: string, text: string, formatName: 
     readFile: async (file) => sourceOf(await readFile(file)),
     spillFile: (content) => new TemporaryFile(content),
     specialise,
+    translatedFromCells,
   });
-  const [written, bad] = [[], []];
+  const [written, bad] = [pipeline.outputs.map(() => []), []];
   executor.sinks = {
-    written: async (_, { bytes }) => void written.push(bytes.toString()),
+    written: async (output, { bytes }) => void written[output].push(Buffer.from(bytes)),
     rejected: async (records) =>
       void bad.push(...records.map((each) => ({ ...each, record: textOfRange(each.record) }))),
   };
@@ -26,7 +34,9 @@ export async function execute(pipeline, name: string, text: string, formatName: 
     const feed = await executor.open(input, { uri: name, name });
     for await (const _ of executor.read(feed));
     for await (const _ of executor.finish());
-    return { text: written.join(""), bad, totals: executor.totals(), source: feed.source() };
+    const output = Buffer.concat(written.flat()).toString(formatName === "parquet" ? "hex" : "utf8");
+    const translated = translatedFromCells < Infinity && { translated: feed.translatedRecords() };
+    return { text: output, bad, totals: executor.totals(), source: feed.source(), ...translated };
   } finally {
     executor.close();
   }

@@ -37,7 +37,11 @@ function constantRecipe(code: Code, text: string): ByteRecipe {
   return {
     size: 1,
     unsure: "false",
-    emit: () => ({ words: code.constant(wordsOf(text), "bytes"), start: "0", end: String(Buffer.byteLength(text)) }),
+    emit: () => ({
+      words: code.constant(wordsOf(text), "bytes", "table"),
+      start: "0",
+      end: String(Buffer.byteLength(text)),
+    }),
   };
 }
 

@@ -32,11 +32,11 @@ function offsetOf(value: Value): number {
   return value instanceof DateTime && typeof value.zone === "number" ? value.zone : LOCAL;
 }
 
-function boxDateTime(seconds: number, nanos: number, offset: number, otherwise: Value): Value {
+export function boxDateTime(seconds: number, nanos: number, offset: number, otherwise: Value): Value {
   return Number.isNaN(seconds) ? otherwise : dateTimeOfSeconds(seconds, nanos, offset);
 }
 
-function boxDuration(seconds: number, nanos: number, _offset: number, otherwise: Value): Value {
+export function boxDuration(seconds: number, nanos: number, _offset: number, otherwise: Value): Value {
   return Number.isNaN(seconds) ? otherwise : new DayDuration(BigInt(seconds) * BILLION + BigInt(nanos));
 }
 
@@ -78,7 +78,7 @@ export function clockSlot(code: Code, type: Type, view: ClockView, otherwise: Js
 }
 
 /** A local time is read in the run's zone, which is known here only where it is UTC. */
-function mixedOffsetGap(left: number, right: number): number {
+export function mixedOffsetGap(left: number, right: number): number {
   if (left !== LOCAL && right !== LOCAL) return left - right;
   if (currentTimezone() !== "UTC") return Number.NaN;
   return left === LOCAL ? -right : left;

@@ -4,6 +4,17 @@ export type Js = string;
 /** An expression that is used twice doubles in length, so lazy ones must not grow without end. */
 export const MAX_LAZY_LENGTH = 2000;
 
+/**
+ * What generated code may assume of a name. A `table` never changes, `counters` are only added to, and a `pure` function
+ * gives the same for the same arguments.
+ */
+export type Use = "table" | "counters" | "pure";
+
+export interface Named {
+  readonly value: unknown;
+  readonly use?: Use;
+}
+
 interface FunctionBody {
   readonly variables: string[];
   lines: string[];
@@ -15,6 +26,7 @@ interface FunctionBody {
  */
 export class Code {
   private readonly constants = new Map<unknown, string>();
+  private readonly meanings = new Map<Js, Named>();
   private readonly declarations: string[] = [];
   private body: FunctionBody = { variables: [], lines: [] };
   private count = 0;
@@ -24,12 +36,23 @@ export class Code {
     return `${hint}${++this.count}`;
   }
 
-  constant(value: unknown, hint: string): Js {
+  constant(value: unknown, hint: string, use?: Exclude<Use, "pure">): Js {
     const known = this.constants.get(value);
     if (known) return known;
     const name = this.name(hint);
     this.constants.set(value, name);
+    this.meanings.set(name, { value, use });
     return name;
+  }
+
+  /** Says that a declared function does what the pure function `run` does, wherever that does not throw. */
+  markPure(name: Js, run: (...args: never[]) => unknown): void {
+    this.meanings.set(name, { value: run, use: "pure" });
+  }
+
+  /** What a constant or a pure function stands for. */
+  named(name: Js): Named | undefined {
+    return this.meanings.get(name);
   }
 
   /** A call of one of our own functions, which enters as a constant. */

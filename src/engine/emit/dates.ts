@@ -79,7 +79,7 @@ function absoluteDuration({ code, left, type, generic }: Site): Slot {
 }
 
 /** NaN unless the product is whole. */
-function scaledSeconds(seconds: number, units: number, scale: number): number {
+export function scaledSeconds(seconds: number, units: number, scale: number): number {
   const product = seconds * units + 0;
   if (scale === 0) return product;
   const isWhole = Number.isSafeInteger(product) && product % POWERS_OF_TEN[scale] === 0;

@@ -127,7 +127,7 @@ export class Emitter {
   }
 
   /** A call that reports its errors at `span`. It is an expression, so specialised code can keep it for a rare case. */
-  call(run: (...args: never[]) => unknown, args: readonly Js[], span: Span): Js {
+  call(run: (...args: never[]) => unknown, args: readonly Js[], span: Span, isPure: boolean = false): Js {
     const { code } = this;
     const parameters = args.map((_, index) => `a${index}`).join(", ");
     const attempt = `try { return ${code.call(run, "run", parameters)}; }`;
@@ -135,6 +135,7 @@ export class Emitter {
       "operation",
       `(${parameters}) => { ${attempt} catch (error) { return ${this.failure(span)}; } }`,
     );
+    if (isPure) code.markPure(site, run);
     return `${site}(${args.join(", ")})`;
   }
 

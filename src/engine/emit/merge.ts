@@ -81,7 +81,7 @@ function mergeTexts(code: Code, type: Type, size: number): Merge {
   const [taken, unsure] = [code.variable("taken"), code.variable("unsure")];
   const branches: Slot[] = [];
   const emit = (): BytesView => {
-    const words = code.variable("words", code.constant(NO_BYTES, "bytes"));
+    const words = code.variable("words", code.constant(NO_BYTES, "bytes", "table"));
     const [start, end] = [code.variable("start", "0"), code.variable("end", "-1")];
     for (const [index, branch] of branches.entries()) {
       code.block(`if (${taken} === ${index})`, () => {

@@ -50,7 +50,7 @@ function emitProduct(code: Code, args: readonly Slot[], type: Type, generic: Js)
   return decimalSlot(code, type, { units, scale }, (result) => `${unsafe(result)} || ${scale} > ${MAX_SCALE}`, generic);
 }
 
-function roundUnits(units: number, scale: number, places: number, mode: Rounding): number {
+export function roundUnits(units: number, scale: number, places: number, mode: Rounding): number {
   if (scale > places) return roundQuotient(units, POWERS_OF_TEN[scale - places], mode);
   const padded = units * POWERS_OF_TEN[places - scale];
   return Math.abs(padded) <= SAFE ? padded : Number.NaN;

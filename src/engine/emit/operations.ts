@@ -54,6 +54,7 @@ function emitOperation(emitter: Emitter, node: NodeOf<"apply">): Slot {
     run,
     args.map((arg) => arg.boxed),
     span,
+    !operation.volatile,
   );
   if (!emitter.specialise) return { type: ANY, boxed: emitter.code.variable("value", generic) };
   if (operation.asserts && !emitter.options.errorsAreNull)

@@ -105,23 +105,23 @@ export interface Slot {
 /** Far inside the range of dates and durations, so that sums of days need no check of their own. */
 export const MAX_DAYS = 1e8;
 
-function unitsOf(value: Value): number {
+export function unitsOf(value: Value): number {
   return value instanceof Decimal ? value.units : Number.NaN;
 }
 
-function scaleOf(value: Value): number {
+export function scaleOf(value: Value): number {
   return value instanceof Decimal ? value.scale : 0;
 }
 
-function daysOf(value: Value): number {
+export function daysOf(value: Value): number {
   return value instanceof CalendarDate ? value.days : Number.NaN;
 }
 
-function boxDecimal(units: number, scale: number, otherwise: Value): Value {
+export function boxDecimal(units: number, scale: number, otherwise: Value): Value {
   return Number.isNaN(units) ? otherwise : Decimal.scaled(units, scale);
 }
 
-function boxDate(days: number, otherwise: Value): Value {
+export function boxDate(days: number, otherwise: Value): Value {
   return Number.isNaN(days) ? otherwise : new CalendarDate(days);
 }
 

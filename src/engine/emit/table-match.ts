@@ -76,7 +76,7 @@ function emitColumn(emitter: Emitter, table: Table, position: number, { slot: in
   return {
     unindexed: cells.map((cell, rule) => (answered[rule] ? null : cell)),
     indexed: {
-      bits: code.constant(index.bits, "bits"),
+      bits: code.constant(index.bits, "bits", "table"),
       row,
       isForeign: `${row} === ${index.foreignRow}`,
       test: (rule: Js): Js => `${tester}(${rule}, ${value})`,
@@ -92,14 +92,14 @@ function atOneScale(code: Code, values: readonly Value[], rule: Js): DecimalView
     const scaled = number ? number.units * POWERS_OF_TEN[scale - number.scale] : Number.NaN;
     return Number.isSafeInteger(scaled) ? scaled : Number.NaN;
   });
-  return { units: code.variable("units", `${code.constant(units, "unitsByRule")}[${rule}]`), scale };
+  return { units: code.variable("units", `${code.constant(units, "unitsByRule", "table")}[${rule}]`), scale };
 }
 
 /** Emits a template for the rule that `rule` holds at run time. */
 export function emitTemplate(emitter: Emitter, { node, blanks }: Template, rule: Js): Slot {
   const { code } = emitter;
   for (const { variable, type, values } of blanks) {
-    const boxed = `${code.constant(values, "byRule")}[${rule}]`;
+    const boxed = `${code.constant(values, "byRule", "table")}[${rule}]`;
     const decimal = type.kind === "number" ? atOneScale(code, values, rule) : undefined;
     emitter.bind(variable, { type, boxed, decimal });
   }
@@ -117,7 +117,7 @@ export function switchOn(
   const { code } = emitter;
   const groups: number[] = [];
   for (const [index, { rules }] of templates.entries()) for (const each of rules) groups[each] = index + 1;
-  code.block(`switch (${code.constant(Int32Array.from(groups), "templateOf")}[${rule}])`, () => {
+  code.block(`switch (${code.constant(Int32Array.from(groups), "templateOf", "table")}[${rule}])`, () => {
     for (const index of templates.keys()) {
       code.block(`case ${index + 1}:`, () => {
         write(index);

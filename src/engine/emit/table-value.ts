@@ -75,7 +75,7 @@ function emitSingleHit(
   });
   const matched = `${hit} >= 0`;
   requireMatch(matched);
-  code.line(`if (${matched}) ${code.constant(emitter.hitCounters(table), "hits")}[${hit}]++;`);
+  code.line(`if (${matched}) ${code.constant(emitter.hitCounters(table), "hits", "counters")}[${hit}]++;`);
   const columns = table.outputs.map((_, index) =>
     emitOutput(emitter, outputCells(emitter, table, index), hit, fallbackOf(table, index)),
   );

@@ -33,10 +33,12 @@ export class ColumnIndex {
   readonly foreignRow: number;
   private readonly nullRow: number;
   /** From one row to the next: its words, and the two of its extent. */
-  private readonly stride: number;
+  readonly stride: number;
   private readonly texts: TextIndex;
-  private readonly doubles: Float64Array;
-  private readonly doublesAreExact: boolean;
+  /** The points between the segments. */
+  readonly doubles: Float64Array;
+  /** A decimal whose units are below this in size can be compared with the points as a double. */
+  readonly exactBelow: number;
 
   static fits(segments: Segments): boolean {
     return segments.count * wordsFor(segments.cells.length) <= MAX_WORDS;
@@ -62,9 +64,8 @@ export class ColumnIndex {
     this.bits = bits;
     this.texts = new TextIndex(points);
     this.doubles = Float64Array.from(points, (point) => (point instanceof CalendarDate ? point.days : Number(point)));
-    this.doublesAreExact = points.every(
-      (point) => !(point instanceof Decimal) || Math.abs(point.units) < DISTINCT_AS_DOUBLE,
-    );
+    const areExact = points.every((point) => !(point instanceof Decimal) || Math.abs(point.units) < DISTINCT_AS_DOUBLE);
+    this.exactBelow = areExact ? DISTINCT_AS_DOUBLE : 0;
   }
 
   row(value: Value): number {
@@ -95,7 +96,7 @@ export class ColumnIndex {
   }
 
   rowOfDecimal(units: number, scale: number): number {
-    if (!(Math.abs(units) < DISTINCT_AS_DOUBLE && this.doublesAreExact)) return -1;
+    if (!(Math.abs(units) < this.exactBelow)) return -1;
     return this.segmentOfDouble(units / POWERS_OF_TEN[scale]) * this.stride;
   }
 

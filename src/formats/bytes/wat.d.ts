@@ -9,6 +9,7 @@ declare namespace WebAssembly {
   class Module {
     constructor(binary: Uint8Array);
   }
+  class CompileError extends Error {}
   class Memory {
     constructor(pages: { initial: number; maximum: number });
     readonly buffer: ArrayBuffer;

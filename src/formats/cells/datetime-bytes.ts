@@ -10,7 +10,7 @@ const CAPITAL_Z = 90;
 const FIRST_YEAR = 1900;
 const YEARS = 300;
 /** The day number on which each month from 1900 on begins. */
-const MONTH_STARTS = new Int32Array(YEARS * 12 + 1);
+export const MONTH_STARTS = new Int32Array(YEARS * 12 + 1);
 for (let months = 0, days = dayNumber(FIRST_YEAR, 1, 1); months < MONTH_STARTS.length; months++) {
   MONTH_STARTS[months] = days;
   days += daysInMonth(FIRST_YEAR + ((months / 12) | 0), (months % 12) + 1);

@@ -31,13 +31,15 @@ function delimited(delimiterOf: (options: OutputOptions) => string): OutputCode 
     recordWriter(cells, options): RecordWriter {
       const csv = csvWriter(cells, options);
       return {
-        get bytes(): Buffer {
-          return csv.bytes;
-        },
+        buffer: csv,
         get escapedFormulas(): number {
           return csv.escapedFormulas;
         },
         emit: (record) => emitFields(record, csv),
+        twins(writer) {
+          const { csvTwin } = require("./csv-twin") as typeof import("./csv-twin");
+          return new Map([[csv, csvTwin(writer, csvWriter(cells, options))]]);
+        },
       };
     },
     ...framedFiles({

@@ -27,9 +27,10 @@ export class CsvWriter extends OutputBytes {
   escapedInRecord = 0;
   readonly quotesAll: boolean;
   private readonly hasBom: boolean;
-  private readonly endsInCrlf: boolean;
+  readonly endsInCrlf: boolean;
   private readonly needsQuotes = new Uint8Array(256);
-  private readonly suspect: Uint8Array;
+  /** For each byte, whether a text that begins with it may have to be kept from running as a formula. */
+  readonly suspect: Uint8Array;
   /**
    * Tag bits with which a cell cannot be copied unseen. Tags vouch only for commas and tabs, so else none is spared.
    */

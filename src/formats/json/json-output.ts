@@ -33,8 +33,10 @@ function emitObject(record: RecordToWrite, json: JsonWriter): void {
 function jsonWriter(cells: CellBytes, layout: "array" | "lines"): RecordWriter {
   const json = new JsonWriter(cells);
   return {
-    get bytes(): Buffer {
-      return json.bytes;
+    buffer: json,
+    twins(writer) {
+      const { jsonTwin } = require("./json-twin") as typeof import("./json-twin");
+      return new Map([[json, jsonTwin(writer, new JsonWriter(cells))]]);
     },
     emit(record: RecordToWrite): void {
       const { code } = record.emitter;

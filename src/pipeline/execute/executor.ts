@@ -55,6 +55,8 @@ export interface ExecutorOptions {
   readonly replays?: boolean;
   /** False gives generic code only, which the tests hold the fast paths against. */
   readonly specialise?: boolean;
+  /** How many cells must have come before records run in WebAssembly. The tests have that begin at once, or never. */
+  readonly translatedFromCells?: number;
 }
 
 /** One input on its way through the executor. */
@@ -64,6 +66,8 @@ export interface InputFeed {
   readonly plan: Plan;
   /** The generated JavaScript, for debugging. */
   source(): string;
+  /** How many records of this input and those like it have run in WebAssembly. */
+  translatedRecords(): number;
   /** Call once. With `needed`, the cells that the plan has no use for may be absent. */
   batches(cells?: "all" | "needed"): AsyncIterable<Batch>;
   /** Runs the latest batch's records from `from` up to `to`. With a tracer, they run in code that reports to it. */
@@ -145,6 +149,7 @@ export class Executor {
       index,
       plan,
       source: () => first.source,
+      translatedRecords: () => first.translatedRecords,
       batches: (cells = "all") => {
         const needed = cells === "needed" ? withRunTime(time, () => program.neededFields()) : undefined;
         return withOrigins(input.batches(plan.moreFields, needed), origins);

@@ -24,6 +24,7 @@ export class Programs {
     private readonly options: {
       readonly readFile: ReadFile;
       readonly specialise?: boolean;
+      readonly translatedFromCells?: number;
       readonly onWarning?: (finding: Finding) => void;
     },
   ) {}

@@ -60,7 +60,7 @@ export function emitOutput(
     record.renewAllowance();
     const names = columns.map(({ name }) => name);
     const values = record.context(names, writtenValues(record, columns));
-    const bytes = `${buffer}.writer.bytes.subarray(start, at)`;
+    const bytes = `${buffer}.writer.buffer.bytes.subarray(start, at)`;
     const hidden = uniqueKeys(names).filter((_, place) => record.endings.disclosure.hides(columns[place].variable));
     code.line(
       `${endings}.written(${record.index}, ${values}, ${code.constant(hidden, "hidden")}, ${late?.members ?? "[]"}, ${bytes}, ${record.part()});`,

@@ -93,7 +93,7 @@ export class OutputBuffer {
   take(): WrittenRecords | undefined {
     const { fixed, count, ends, partitionValues } = this;
     if (!fixed || count === 0) return undefined;
-    const bytes = this.writer.bytes.subarray(0, this.length);
+    const bytes = this.writer.buffer.bytes.subarray(0, this.length);
     this.taken += count;
     this.length = this.count = this.admitted = 0;
     this.ends = [];

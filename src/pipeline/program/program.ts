@@ -16,13 +16,19 @@ import { emitInputColumn } from "./read-columns";
 import { FETCHED_RECORDS, RecordCode, type StepPlace } from "./record-code";
 import type { Runtime } from "./runtime";
 import { emitSupplied } from "./supplied-values";
+import type { TranslatedLoop } from "./translated-loop";
 
 export interface ProgramOptions {
   /** False gives generic code only. */
   readonly specialise?: boolean;
   /** It turns specialisation off. */
   readonly tracer?: RecordTracer;
+  /** In place of TRANSLATED_FROM_CELLS. */
+  readonly translatedFromCells?: number;
 }
+
+/** Once so many cells have come, the function is translated into WebAssembly, which takes as long as they do. */
+const TRANSLATED_FROM_CELLS = 10_000;
 
 /** The records that one step holds back for one program, and where they go on. */
 export interface Resumption extends HeldLayout, HeldColumns {
@@ -38,6 +44,8 @@ export interface BatchLoop {
   readonly columns: readonly (readonly OutputColumn[])[];
   /** The variables that it reads. */
   readonly used: ReadonlySet<Variable>;
+  /** How many records WebAssembly has taken. */
+  readonly translatedRecords: number;
   /** Runs the records from `from` up to `to`. Returns where it stopped, which is earlier if the buffers are full. */
   run(from: number, to: number): number;
 }
@@ -204,9 +212,14 @@ export class Program {
     });
   }
 
+  private hasNoState(): boolean {
+    const { steps, outputs } = this.plan;
+    return [...steps, ...outputs.flatMap((output) => output.steps)].every(({ info }) => info.flow === "per record");
+  }
+
   private compile(after: PlanStep | undefined, columns: BatchLoop["columns"]): BatchLoop {
     const { runtime, endings } = this;
-    const { specialise, tracer } = this.options;
+    const { specialise, tracer, translatedFromCells = TRANSLATED_FROM_CELLS } = this.options;
     const emitter = new Emitter({ specialise, observer: tracer, tableHits: (tracer ?? runtime.counters).tableHits });
     const { code } = emitter;
     const record = new RecordCode(emitter, runtime, endings, this.input.traits, tracer);
@@ -243,9 +256,31 @@ export class Program {
       return index;
     }
 
+    const columnsFound = this.plan.inputs.flatMap(({ declared }) => declared ?? []);
+    const isTranslatable = emitter.specialise && !after && !multiplies && !endings.isObserved && this.hasNoState();
+    let cellsToGo = isTranslatable ? translatedFromCells : Number.POSITIVE_INFINITY;
+    let translated: TranslatedLoop | undefined;
+
+    /** Returns where JavaScript has to go on. */
+    function runTranslated(from: number, to: number): number {
+      const { count, width } = runtime.cells.batch;
+      if (to - from < count) return from;
+      cellsToGo -= count * width;
+      if (cellsToGo <= 0) {
+        cellsToGo = Number.POSITIVE_INFINITY;
+        const { TranslatedLoop } = require("./translated-loop") as typeof import("./translated-loop");
+        translated = TranslatedLoop.of(
+          runtime,
+          { code, source: main, input: record.input, columns: columnsFound },
+          runRecords,
+        );
+      }
+      return translated?.pays ? translated.run(from, to) : from;
+    }
+
     // Apart from the loop, which V8 compiles before the code after it has ever run, and would then leave at each batch.
     function run(from: number, to: number): number {
-      const reached = runRecords(from, to);
+      const reached = runRecords(runTranslated(from, to), to);
       // Whoever takes the records does not inherit the last one's steps.
       evaluation.work = 0;
       return reached;
@@ -254,6 +289,9 @@ export class Program {
     return {
       get source(): string {
         return indent(code.source(main));
+      },
+      get translatedRecords(): number {
+        return translated?.finished ?? 0;
       },
       columns,
       used: emitter.used,

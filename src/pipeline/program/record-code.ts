@@ -262,7 +262,7 @@ export class RecordCode {
 
   countAtStep(step: number, term: StepTerm, amount: Js = "1"): void {
     this.code.line(
-      `${this.code.constant(this.runtime.counters.steps, "counts")}[${stepCounter(step, term)}] += ${amount};`,
+      `${this.code.constant(this.runtime.counters.steps, "counts", "counters")}[${stepCounter(step, term)}] += ${amount};`,
     );
   }
 

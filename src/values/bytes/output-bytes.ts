@@ -8,7 +8,7 @@ import { offsetText } from "../temporal/format";
 import { ByteBuffer } from "./byte-buffer";
 
 /** Dates from 1970 to 2149 are spelled once, and then copied. */
-const CACHED_DAYS = 1 << 16;
+export const CACHED_DAYS = 1 << 16;
 const dates = new Int32Array(3 * CACHED_DAYS);
 
 const ZEROS = 0x30303030;

@@ -2,7 +2,8 @@ import { DataError } from "../../../diagnostics/errors";
 import { excerpt } from "../../../diagnostics/wording";
 import type { Js } from "../../../engine/emit/code";
 import { roundedUnits } from "../../../engine/emit/numbers";
-import type { Slot } from "../../../engine/emit/slot";
+import type { ClockView, Slot } from "../../../engine/emit/slot";
+import type { Twin } from "../../../engine/wasm/operand";
 import { ByteBuffer } from "../../../values/bytes/byte-buffer";
 import { packBytes, packValue } from "../../../values/bytes/packed";
 import { Context } from "../../../values/context";
@@ -11,15 +12,27 @@ import { currentTimezone } from "../../../values/evaluation";
 import { fail } from "../../../values/fault";
 import { jsonText } from "../../../values/json";
 import { Range } from "../../../values/range";
-import { DateTime } from "../../../values/temporal";
+import { DateTime, LOCAL } from "../../../values/temporal";
 import { offsetOf } from "../../../values/temporal/zone";
 import type { Value } from "../../../values/value";
-import { NUMBER } from "../../batch";
+import { ESCAPED, NUMBER } from "../../batch";
 import type { CellBytes } from "../../cell-bytes";
 import type { OutputColumn, OutputWarning, RecordToWrite, RecordWriter } from "../../output-format";
+import type { TwinWriter } from "../../twins/writer-twin";
 import { writable } from "../../write/writable";
 import { OpenTypes } from "./open-types";
-import { MISFIT, putDecimal, putDouble, putInt32, putInt64, putNull, putUtf8, putWideDecimal, ROW_HEAD } from "./rows";
+import {
+  MISFIT,
+  putDecimal,
+  putDouble,
+  putInt32,
+  putInt64,
+  putNull,
+  putText,
+  putUtf8,
+  putWideDecimal,
+  ROW_HEAD,
+} from "./rows";
 import { STORAGE, type StorageType, storageTypeOf, unscaledNumeral } from "./storage-types";
 
 /** A value as a Parquet column holds it: rounded to its places, and as text where it has parts. */
@@ -52,13 +65,20 @@ function refuseRecord(): never {
   throw new DataError("parquet-columns", message);
 }
 
-function putQuotient(rows: ByteBuffer, at: number, units: number, scale: number): number {
-  return putDouble(rows, at, units / POWERS_OF_TEN[scale]);
+/**
+ * The microseconds since 1970 that a TIMESTAMP or an instant holds, or NaN where only the boxed value can tell: for a time
+ * that is finer, that needs the pipeline's zone, or that is to be warned of.
+ */
+function microsOf({ seconds, nanos, offset }: ClockView, isInstant: boolean, warnsOfZones: boolean): Js {
+  const isUtc = currentTimezone() === "UTC";
+  const [isLocal, isZero] = [`${offset} === ${LOCAL}`, isUtc ? `${offset} === 0` : "false"];
+  const utc = `${isLocal} ? ${isInstant && !isUtc ? "NaN" : seconds} : ${warnsOfZones ? `${isZero} ? ${seconds} : NaN` : `${seconds} - ${offset}`}`;
+  return `${nanos} % 1000 === 0 ? (${utc}) * 1e6 + ${nanos} / 1000 : NaN`;
 }
 
 /** Writes records as rows. A value that its column cannot hold makes its record bad. */
 export class RowWriter implements RecordWriter {
-  private readonly rows = new ByteBuffer(1 << 20);
+  readonly buffer = new ByteBuffer(1 << 20);
   private readonly scratch = new ByteBuffer();
   /** Of the output under way, from its first record on. */
   private open: OpenTypes | undefined;
@@ -70,13 +90,14 @@ export class RowWriter implements RecordWriter {
     private readonly isPreviewed: boolean,
   ) {}
 
-  get bytes(): Buffer {
-    return this.rows.bytes;
+  twins(writer: TwinWriter): ReadonlyMap<unknown, Twin> {
+    const { rowTwins } = require("./row-twins") as typeof import("./row-twins");
+    return rowTwins(writer, this, new RowWriter(this.cells, this.isPreviewed));
   }
 
   emit(record: RecordToWrite): void {
     const { code } = record.emitter;
-    const [writer, rows] = [code.constant(this, "parquet"), code.constant(this.rows, "rows")];
+    const [writer, rows] = [code.constant(this, "parquet"), code.constant(this.buffer, "rows")];
     const types = record.columns.map(storageTypeOf);
     if (types.length === 0) code.line(`${code.call(refuseRecord, "refuseRecord")};`);
     code.line(`at += ${ROW_HEAD};`);
@@ -121,12 +142,12 @@ export class RowWriter implements RecordWriter {
     }));
   }
 
-  // Generated code calls the next five.
+  // Generated code calls the next six.
 
   put(at: number, given: Value, column: OutputColumn, type: StorageType): number {
     const value = storedValue(given, column.decimals);
-    if (value === null) return putNull(this.rows, at);
-    const end = type.put(this.rows, at, value);
+    if (value === null) return putNull(this.buffer, at);
+    const end = type.put(this.buffer, at, value);
     if (end === MISFIT) refuse(column, type, value);
     if (type === STORAGE.datetime && !column.storedAs && (value as DateTime).zone !== null) {
       if (offsetOf(value as DateTime) !== 0 || currentTimezone() !== "UTC") this.zonesDropped.add(column.name);
@@ -136,14 +157,20 @@ export class RowWriter implements RecordWriter {
 
   /** A number that is still the input's cell keeps all its digits, also past those that a value has. It may decline. */
   putNumberCell(at: number, cell: number, type: StorageType): number {
-    const { cells, rows } = this;
+    const { cells, buffer: rows } = this;
     if (cells.tags[cell] !== NUMBER) return MISFIT;
     const units = cells.units(cell, 0);
     const { scale } = type.element;
-    if (type === STORAGE.double) return putQuotient(rows, at, units, cells.scale);
+    if (type === STORAGE.double) return putDouble(rows, at, units / POWERS_OF_TEN[cells.scale]);
     if (scale === undefined) return cells.scale === 0 ? putInt64(rows, at, units) : MISFIT;
     if (Number.isNaN(units)) return putWideDecimal(rows, at, unscaledNumeral(cells.text(cell), scale));
     return putDecimal(rows, at, units, scale - cells.scale);
+  }
+
+  /** The text of a cell that has escapes. It declines any other cell. */
+  putEscapedCell(at: number, cell: number): number {
+    const { cells } = this;
+    return (cells.tags[cell] & ESCAPED) === 0 ? MISFIT : putText(this.buffer, at, cells.text(cell));
   }
 
   /** The value of an open column. */
@@ -162,14 +189,19 @@ export class RowWriter implements RecordWriter {
   survey(start: number, end: number, planned: readonly (StorageType | undefined)[]): void {
     this.open ??= new OpenTypes(planned);
     // A row of other columns cannot be read, and is about to fail the run.
-    if (!this.open.types && this.open.isFor(planned)) this.open.seeFirst(this.rows.bytes.subarray(start, end));
+    if (!this.open.types && this.open.isFor(planned)) this.open.seeFirst(this.buffer.bytes.subarray(start, end));
   }
 
   /** An expression that writes the value from one of its slot's views, or gives MISFIT to decline. */
-  private unboxed(record: RecordToWrite, { decimals }: OutputColumn, type: StorageType, slot: Slot): Js | undefined {
+  private unboxed(
+    record: RecordToWrite,
+    { decimals, storedAs }: OutputColumn,
+    type: StorageType,
+    slot: Slot,
+  ): Js | undefined {
     const { code } = record.emitter;
     const put = (write: (rows: ByteBuffer, at: number, ...rest: never[]) => number, ...rest: (Js | number)[]): Js =>
-      code.call(write, "put", code.constant(this.rows, "rows"), "at", ...rest);
+      code.call(write, "put", code.constant(this.buffer, "rows"), "at", ...rest);
     const { scale } = type.element;
     if (decimals !== undefined) {
       if (scale === undefined || slot.type.kind !== "number" || decimals > MAX_SCALE) return undefined;
@@ -177,13 +209,20 @@ export class RowWriter implements RecordWriter {
     }
     if (type === STORAGE.string && slot.bytes) {
       const { words, start, end } = slot.bytes.emit();
-      return `${end} < 0 ? ${MISFIT} : ${put(putUtf8, words, start, end)}`;
+      const cell = record.untouched.get(slot);
+      const escaped = cell
+        ? `${code.constant(this, "parquet")}.putEscapedCell(at, ${record.cell(cell.field)})`
+        : MISFIT;
+      return `${end} < 0 ? ${escaped} : ${put(putUtf8, words, start, end)}`;
     }
     if (type === STORAGE.date && slot.type.kind === "date") return slot.days && put(putInt32, slot.days);
-    const { decimal } = slot;
+    const { decimal, clock } = slot;
+    if (clock && slot.type.kind === "datetime" && (type === STORAGE.datetime || type === STORAGE.instant))
+      return put(putInt64, microsOf(clock, type === STORAGE.instant, type === STORAGE.datetime && !storedAs));
     if (!decimal) return undefined;
     if (scale !== undefined) return put(putDecimal, decimal.units, `${scale} - ${decimal.scale}`);
-    if (type === STORAGE.double) return put(putQuotient, decimal.units, decimal.scale);
+    if (type === STORAGE.double)
+      return put(putDouble, `${decimal.units} / ${code.constant(POWERS_OF_TEN, "tens")}[${decimal.scale}]`);
     return type === STORAGE.integer
       ? `${decimal.scale} === 0 ? ${put(putInt64, decimal.units)} : ${MISFIT}`
       : undefined;

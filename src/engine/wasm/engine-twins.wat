@@ -1,0 +1,43 @@
+;; The routines of engine-twins.ts. Their branches are few, because with unordered records a branch is often mispredicted.
+(module
+  (import "workspace" "memory" (memory 1))
+
+  ;; roundUnits of numbers.ts, for a scale that is $excess above the places. $powers is the table of powers of ten.
+  ;; $away has a bit for each case in which the size goes up: 8 for a negative number, plus 4 for an odd quotient, plus 0 to
+  ;; 3 for a rest of nothing, below a half, a half and above a half.
+  (func (export "roundUnits") (param $units f64) (param $excess i32) (param $powers i32) (param $away i32) (result f64)
+    (local $size f64) (local $divisor f64) (local $whole f64) (local $twice f64) (local $isNegative i32)
+    (if (i32.le_s (local.get $excess) (i32.const 0)) (then
+      (local.set $units (f64.mul (local.get $units)
+        (f64.load (i32.sub (local.get $powers) (i32.shl (local.get $excess) (i32.const 3))))))
+      (return (select (local.get $units) (f64.const nan) (f64.le (f64.abs (local.get $units)) (f64.const 9007199254740991))))))
+    (local.set $size (f64.abs (local.get $units)))
+    (if (f64.ne (local.get $size) (local.get $size)) (then (return (local.get $size))))
+    (local.set $divisor (f64.load (i32.add (local.get $powers) (i32.shl (local.get $excess) (i32.const 3)))))
+    (local.set $whole (f64.floor (f64.div (local.get $size) (local.get $divisor))))
+    (local.set $twice (f64.mul (f64.sub (local.get $size) (f64.mul (local.get $whole) (local.get $divisor))) (f64.const 2)))
+    (local.set $isNegative (f64.lt (local.get $units) (f64.const 0)))
+    (local.set $away (i32.shr_u (local.get $away)
+      (i32.add
+        (i32.add (i32.shl (local.get $isNegative) (i32.const 3))
+                 (i32.shl (i32.and (i32.wrap_i64 (i64.trunc_sat_f64_s (local.get $whole))) (i32.const 1)) (i32.const 2)))
+        (i32.add (f64.gt (local.get $twice) (f64.const 0))
+                 (i32.add (f64.ge (local.get $twice) (local.get $divisor)) (f64.gt (local.get $twice) (local.get $divisor)))))))
+    (local.set $whole (f64.add (local.get $whole) (f64.convert_i32_s (i32.and (local.get $away) (i32.const 1)))))
+    (if (result f64) (local.get $isNegative) (then (f64.sub (f64.const 0) (local.get $whole))) (else (local.get $whole))))
+
+  ;; segmentOfDouble of column-index.ts, among the $count sorted doubles at $points.
+  (func (export "segmentOf") (param $value f64) (param $points i32) (param $count i32) (result i32)
+    (local $low i32) (local $half i32)
+    (if (i32.eqz (local.get $count)) (then (return (i32.const 0))))
+    (local.set $low (local.get $points))
+    (block $found
+      (loop $halve
+        (br_if $found (i32.eqz (local.tee $half (i32.shr_u (local.get $count) (i32.const 1)))))
+        (local.set $count (i32.sub (local.get $count) (local.get $half)))
+        (local.set $half (i32.shl (local.get $half) (i32.const 3)))
+        (local.set $low (i32.add (local.get $low)
+          (i32.mul (local.get $half) (f64.le (f64.load (i32.add (local.get $low) (local.get $half))) (local.get $value)))))
+        (br $halve)))
+    (i32.add (i32.shr_u (i32.sub (local.get $low) (local.get $points)) (i32.const 2))
+      (i32.add (f64.le (f64.load (local.get $low)) (local.get $value)) (f64.lt (f64.load (local.get $low)) (local.get $value))))))

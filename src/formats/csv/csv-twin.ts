@@ -1,0 +1,71 @@
+// CsvWriter in translated code.
+import { addressIn } from "../../engine/wasm/data-twins";
+import { constantOf, giveUp, type Method, type Operand, objectTwin, type Twin } from "../../engine/wasm/operand";
+import type { Argument, Routine } from "../../engine/wasm/wasm-code";
+import type { Value } from "../../values/value";
+import { ESCAPED, FORM } from "../batch";
+import { LINE_FEED } from "../bytes/ascii";
+import { textMethods } from "../twins/text-twins";
+import type { TwinWriter } from "../twins/writer-twin";
+import module from "./csv-twin.wat";
+import type { CsvWriter } from "./csv-writer";
+
+const FIELD: Routine = {
+  module,
+  name: "field",
+  takes: ["int", "int", "int", "boolean", "int", "int"],
+  gives: ["small"],
+};
+/** JavaScript copies a longer run of neighbouring cells faster, because it does so in one go. */
+const MOST_NEIGHBOURS = 64;
+const CARRIAGE_RETURN = 13;
+
+/** `spare` is a second writer with the same options. */
+export function csvTwin(writer: TwinWriter, spare: CsvWriter): Twin {
+  const { code, cells } = writer;
+  const field = (at: Operand, start: Argument, end: Argument, isEscaped: Argument) =>
+    writer.routine(FIELD, at, start, end, isEscaped, spare.delimiter, code.memory.place(spare.suspect));
+  // A formula that is kept from running must be counted, which JavaScript does.
+  const unlessFormula =
+    <Args extends unknown[]>(write: (...args: Args) => number) =>
+    (...args: Args): number => {
+      spare.escapedInRecord = 0;
+      const length = write(...args);
+      return spare.escapedInRecord === 0 ? length : -1;
+    };
+  const spellCell = unlessFormula((cell: number) => spare.cell(0, cell));
+  const otherThanText = cells.cells.batch.traits.escapes === "doubled-quotes" ? FORM : FORM | ESCAPED;
+
+  const cell: Method = (at, number) => {
+    const [after, tag] = [code.temporary("small"), cells.tagOf(number)];
+    code.set(after, -1);
+    code.block((end) => {
+      code.jumpIf(code.compute("int", "i32.and", tag, otherThanText), end);
+      const isEscaped = code.compute("boolean", ["i32.and", "i32.ne"], 0, tag, ESCAPED);
+      code.set(after, field(at, cells.startOf(number), cells.endOf(number), isEscaped));
+    });
+    return code.orElse(after, () => writer.spelled(spare, spellCell, at, number));
+  };
+  const methods: Record<string, Method> = {
+    ...textMethods(writer, spare),
+    cell,
+    copyCells(start, first, count) {
+      if (constantOf<number>(count) > MOST_NEIGHBOURS) giveUp();
+      let at = cell(start, first);
+      for (let next = 1; next < constantOf<number>(count); next++)
+        at = cell(writer.byte(at, spare.delimiter), code.address(first, next));
+      return at;
+    },
+    plainText: (at, words, start, end) => field(at, addressIn(code, words, start), addressIn(code, words, end), 0),
+    value: writer.ofKnownValue(
+      spare,
+      unlessFormula((value: Value) => spare.value(0, value)),
+    ),
+    fixedValue: writer.ofKnownValue(spare, (value: Value, places: number) => spare.fixedValue(0, value, places)),
+    endRecord(start, end) {
+      code.giveUpIf(code.compute("boolean", "i32.eq", code.convert(start, "int"), code.convert(end, "int")));
+      return writer.byte(spare.endsInCrlf ? writer.byte(end, CARRIAGE_RETURN) : end, LINE_FEED);
+    },
+  };
+  return objectTwin({ methods, properties: { bytes: () => writer.bytes() }, ignored: ["escapedInRecord"] });
+}

@@ -1,0 +1,203 @@
+// The batch, as translated code reads it.
+
+import { viewTwin } from "../../engine/wasm/data-twins";
+import { KNOWN_UNDEFINED } from "../../engine/wasm/known-values";
+import {
+  type Computed,
+  constant,
+  constantOf,
+  giveUp,
+  type Method,
+  type Operand,
+  objectTwin,
+  type Twin,
+  twinned,
+} from "../../engine/wasm/operand";
+import { attempted } from "../../engine/wasm/pure-calls";
+import { rememberedByText } from "../../engine/wasm/remembered-texts";
+import type { Argument, Routine, WasmCode } from "../../engine/wasm/wasm-code";
+import { ABSENT, ESCAPED, FALSE, FORM, NULL, NUMBER, TEMPORAL } from "../batch";
+import { POINT } from "../bytes/ascii";
+import type { CellBytes } from "../cell-bytes";
+import { MONTH_STARTS } from "../cells/datetime-bytes";
+import { CODE_DIGITS } from "../cells/number-guesses";
+import { declaredValue, valueOfEmptyCell } from "../declared-value";
+import type { DateTimeBytes, FoundColumn } from "../input";
+import module from "./cell-twins.wat";
+
+const UNITS: Routine = { module, name: "units", takes: ["int", "int", "int", "int"], gives: ["number", "small"] };
+const DAY: Routine = { module, name: "day", takes: ["int", "int", "int", "int"], gives: ["number"] };
+
+/** A larger batch is left to JavaScript. */
+const MOST_BYTES = 2 << 20;
+const MOST_CELLS = 256 << 10;
+const NO_POINT = -1;
+
+/**
+ * The twins of CellBytes and of the readers of declared columns. They work on a copy of the batch, whose bytes come first
+ * in memory, so that the bounds of a cell are addresses as they are.
+ */
+export class CellTwins {
+  private readonly bounds: number;
+  private readonly tags: number;
+  private readonly scale: Computed;
+
+  constructor(
+    private readonly code: WasmCode,
+    readonly cells: CellBytes,
+    private readonly columns: readonly FoundColumn[],
+  ) {
+    if (code.memory.reserve(MOST_BYTES) !== 0) throw new Error("The batch must come first in memory");
+    this.bounds = code.memory.reserve(8 * MOST_CELLS);
+    this.tags = code.memory.reserve(MOST_CELLS);
+    this.scale = code.variable("small");
+  }
+
+  /** Copies the cells' batch into memory. Returns false where translated code cannot take that batch. */
+  load(): boolean {
+    const { bytes, length, bounds, tags, count, width, late } = this.cells.batch;
+    const [memory, cells] = [this.code.memory.bytes, count * width];
+    if (length > MOST_BYTES || cells > MOST_CELLS || late.size > 0) return false;
+    memory.set(bytes.subarray(0, length));
+    memory.set(new Uint8Array(bounds.buffer, bounds.byteOffset, 8 * cells), this.bounds);
+    memory.set(tags.subarray(0, cells), this.tags);
+    return true;
+  }
+
+  startOf(cell: Argument): Computed {
+    return this.code.compute("small", "i32.load", this.code.address(this.bounds, cell, 8));
+  }
+
+  endOf(cell: Argument): Computed {
+    return this.code.compute("small", "i32.load", this.code.address(this.bounds + 4, cell, 8));
+  }
+
+  tagOf(cell: Argument): Computed {
+    return this.code.compute("small", "i32.load8_u", this.code.address(this.tags, cell));
+  }
+
+  twinOf(value: unknown): Twin | undefined {
+    if (value === this.cells) return this.cellsTwin();
+    if (value === declaredValue) return { call: (column, _, cell) => this.declaredValue(constantOf(column), cell) };
+    const isSpelling = this.columns.some(({ reader }) => reader.fromBytes === value);
+    return isSpelling ? this.spellingTwin(value as DateTimeBytes) : undefined;
+  }
+
+  private cellsTwin(): Twin {
+    const { code, cells, scale } = this;
+    const groupedUnits = (cell: number, point: number): number => cells.groupedUnits(cell, point);
+    const methods: Record<string, Method> = {
+      units: (cell, point) => this.units(cell, constantOf<number>(point) || NO_POINT, POINT),
+      wholeUnits: (cell) => this.units(cell, NO_POINT, NO_POINT),
+      groupedUnits(cell, point) {
+        const units = code.callBack(groupedUnits, ["int", "int"], "number", cell, point);
+        code.set(
+          scale,
+          code.callBack(() => cells.scale, [], "small"),
+        );
+        return units;
+      },
+      days: (cell, ...layout) => this.days(cell, layout.map(constantOf<number>)),
+    };
+    const noLateMembers = objectTwin({ properties: { size: () => constant(0) } });
+    const properties: Record<string, () => Operand> = {
+      scale: () => code.compute("small", [], scale),
+      words: () => twinned(viewTwin(code, 0)),
+      bounds: () =>
+        twinned({ read: (index) => code.compute("small", "i32.load", code.address(this.bounds, index, 4)) }),
+      tags: () => twinned({ read: (cell) => this.tagOf(cell) }),
+      batch: () => twinned(objectTwin({ properties: { late: () => twinned(noLateMembers) } })),
+    };
+    return objectTwin({ methods, properties });
+  }
+
+  private units(cell: Operand, textPoint: number, numberPoint: number): Operand {
+    const { code } = this;
+    const point =
+      textPoint === numberPoint
+        ? textPoint
+        : code.compute(
+            "int",
+            "select",
+            numberPoint,
+            textPoint,
+            code.compute("boolean", "i32.eq", this.tagOf(cell), NUMBER),
+          );
+    const [units, scale] = code.callRoutine(UNITS, this.startOf(cell), this.endOf(cell), point, CODE_DIGITS);
+    code.set(this.scale, scale);
+    return units;
+  }
+
+  private days(cell: Operand, [yearAt, monthAt, dayAt, separator]: readonly number[]): Operand {
+    const { code } = this;
+    const [days, start] = [code.temporary("number"), this.startOf(cell)];
+    code.set(days, constant(Number.NaN));
+    code.block((end) => {
+      code.jumpIf(code.compute("boolean", ["i32.sub", "i32.ne"], 10, this.endOf(cell), start), end);
+      const between = code.compute("int", "i32.load", code.address(start, yearAt === 0 ? 4 : 2));
+      code.jumpIf(
+        code.compute("boolean", ["i32.and", "i32.ne"], separator | (separator << 24), between, 0xff0000ff | 0),
+        end,
+      );
+      const parts = [yearAt, monthAt, dayAt].map((offset) => code.address(start, offset));
+      code.set(days, code.callRoutine(DAY, ...parts, code.memory.place(MONTH_STARTS))[0]);
+    });
+    return days;
+  }
+
+  /** Takes a cell that is empty, null or absent, and any boolean. */
+  private declaredValue(found: FoundColumn, cell: Operand): Operand {
+    const { code } = this;
+    const [value, ofEmpty] = [code.temporary("known"), valueOfEmptyCell(found)];
+    code.block((end) => {
+      if (found.field >= 0) {
+        code.block((isEmpty) => {
+          code.jumpIf(code.compute("boolean", "i32.eq", this.startOf(cell), this.endOf(cell)), isEmpty);
+          for (const form of [NULL, ABSENT])
+            code.jumpIf(code.compute("boolean", ["i32.and", "i32.eq"], form, this.tagOf(cell), FORM), isEmpty);
+          code.set(value, found.column.type === "boolean" ? this.boolean(found, cell) : giveUp());
+          code.jump(end);
+        });
+      }
+      code.set(value, ofEmpty === undefined ? giveUp() : constant(ofEmpty));
+    });
+    return value;
+  }
+
+  /** A column of booleans has few spellings, and its reader is asked once for each. */
+  private boolean(found: FoundColumn, cell: Operand): Operand {
+    const { code } = this;
+    // The forms up to FALSE are all read as their text.
+    code.giveUpIf(code.compute("boolean", ["i32.and", "i32.lt_u"], FALSE, this.tagOf(cell), FORM | ESCAPED | TEMPORAL));
+    const read = (_: DataView, start: number, end: number): number => {
+      const text = code.memory.bytes.toString("utf8", start, end);
+      const number = attempted(() => code.known.numberOf(found.reader.read(text) ?? valueOfEmptyCell(found)));
+      return Math.max(number, KNOWN_UNDEFINED);
+    };
+    const number = rememberedByText(code, read)(twinned(viewTwin(code, 0)), this.startOf(cell), this.endOf(cell));
+    code.giveUpIf(code.compute("boolean", "i32.eq", number, KNOWN_UNDEFINED));
+    return { kind: "known", local: number.local };
+  }
+
+  /** Datetimes are read by the original, which leaves the fraction and the offset in memory. */
+  private spellingTwin(spelling: DateTimeBytes): Twin {
+    const { code, cells } = this;
+    const address = code.memory.reserve(8);
+    const read = (start: number, end: number): number => {
+      const seconds = spelling.read(cells.words, start, end);
+      code.memory.words.setInt32(address, spelling.nanos, true);
+      code.memory.words.setInt32(address + 4, spelling.offset, true);
+      return seconds;
+    };
+    return objectTwin({
+      methods: {
+        read: (words, start, end) =>
+          code.convert(words, "view") === 0 ? code.callBack(read, ["int", "int"], "number", start, end) : giveUp(),
+      },
+      properties: {
+        nanos: () => code.compute("int", "i32.load", address),
+        offset: () => code.compute("int", "i32.load", address + 4),
+      },
+    });
+  }
+}

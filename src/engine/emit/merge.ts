@@ -2,9 +2,9 @@ import { wordsOf } from "../text-index";
 import { either, NUMBER, orNull, type Type } from "../types";
 import { MAX_RECIPE_SIZE, recipeOf } from "./byte-recipes";
 import { clockIn, clockOf, hasClock } from "./clocks";
-import type { Code, Js } from "./code";
+import { type Code, type Js, MAX_LAZY_LENGTH } from "./code";
 import { estimateOf, lazyNumber } from "./estimates";
-import { type BytesView, daysIn, daysInVariable, decimalIn, decimalOf, isNaNJs, type Slot } from "./slot";
+import { type BytesView, daysIn, daysInVariable, decimalIn, decimalOf, isNaNJs, type Ratio, type Slot } from "./slot";
 
 /** One slot for the results of several branches. `assign` is called at the end of each, with that branch's slot. */
 export interface Merge {
@@ -22,13 +22,25 @@ function chosen(taken: Js, values: readonly Js[]): Js {
 function mergeEstimates(code: Code, type: Type): Merge {
   const [value, error, taken] = [code.variable("estimate"), code.variable("error"), code.variable("taken")];
   const exact: Js[] = [];
+  const ratios: (Ratio | undefined)[] = [];
   return {
     assign(slot: Slot): void {
       const estimate = estimateOf(code, slot);
       code.line(`${value} = ${estimate.value}; ${error} = ${estimate.error}; ${taken} = ${exact.length};`);
       exact.push(slot.boxed);
+      ratios.push(estimate.ratio);
     },
-    finish: (): Slot => lazyNumber(code, type, { value, error }, chosen(taken, exact)),
+    finish(): Slot {
+      const partOf = (part: keyof Ratio): Js =>
+        chosen(
+          taken,
+          ratios.map((ratio) => ratio?.[part] ?? "NaN"),
+        );
+      const [dividend, divisor] = [partOf("dividend"), partOf("divisor")];
+      const hasRatio = ratios.some(Boolean) && dividend.length + divisor.length <= MAX_LAZY_LENGTH;
+      const ratio = hasRatio ? { dividend, divisor } : undefined;
+      return lazyNumber(code, type, { value, error, ratio }, chosen(taken, exact));
+    },
   };
 }
 

@@ -4,8 +4,8 @@ import { evaluation } from "../../values/evaluation";
 import type { Primitive } from "../operation";
 import type { Type } from "../types";
 import type { Code, Js } from "./code";
-import { emitEstimate, estimatedGap, roundEstimate } from "./estimates";
-import { constantSlot, type DecimalView, decimalOf, decimalSlot, isNaNJs, type Slot } from "./slot";
+import { emitEstimate, endingUnits, estimatedGap, roundEstimate } from "./estimates";
+import { constantSlot, type DecimalView, decimalOf, decimalSlot, type EstimateView, isNaNJs, type Slot } from "./slot";
 
 const SAFE = Number.MAX_SAFE_INTEGER;
 
@@ -56,14 +56,21 @@ export function roundUnits(units: number, scale: number, places: number, mode: R
   return Math.abs(padded) <= SAFE ? padded : Number.NaN;
 }
 
+function roundedEstimate(code: Code, { value, error, ratio }: EstimateView, places: number, mode: Rounding): Js {
+  const rounded = code.call(roundEstimate, "roundEstimate", value, error, POWERS_OF_TEN[places], `"${mode}"`);
+  if (!ratio || places === MAX_SCALE) return rounded;
+  const units = code.variable("units", rounded);
+  // A quotient that lies just where the rounding changes has at most one more decimal.
+  code.block(`if (${isNaNJs(units)})`, () => {
+    const exact = endingUnits(code, value, ratio, places + 1);
+    code.line(`${units} = ${code.call(roundUnits, "roundUnits", exact, places + 1, places, `"${mode}"`)};`);
+  });
+  return units;
+}
+
 /** The number's units at exactly `places` (0 to 22), or NaN where only the boxed value can give them. */
 export function roundedUnits(code: Code, slot: Slot, places: number, mode: Rounding): Js {
-  if (slot.estimate) {
-    const { value, error } = slot.estimate;
-    const rounded = code.call(roundEstimate, "roundEstimate", value, error, POWERS_OF_TEN[places], `"${mode}"`);
-    if (!slot.decimal) return rounded;
-    return `(${isNaNJs(slot.decimal.units)} ? ${rounded} : ${roundedUnits(code, { ...slot, estimate: undefined }, places, mode)})`;
-  }
+  if (slot.estimate) return roundedEstimate(code, slot.estimate, places, mode);
   const { units, scale } = decimalOf(code, slot);
   if (scale === places) return units;
   const rounded = `${code.constant(roundUnits, "roundUnits")}(${units}, ${scale}, ${places}, "${mode}")`;

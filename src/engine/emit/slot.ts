@@ -15,6 +15,14 @@ export interface DecimalView {
 export interface EstimateView {
   readonly value: Js;
   readonly error: Js;
+  /** Where the number is a plain quotient. It settles the ties that no estimate can. */
+  readonly ratio?: Ratio;
+}
+
+/** Whole numbers, as expressions that are evaluated only where they are wanted. Either may be NaN or unsafe. */
+export interface Ratio {
+  readonly dividend: Js;
+  readonly divisor: Js;
 }
 
 /**

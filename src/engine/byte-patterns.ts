@@ -1,6 +1,7 @@
-// Replacing and splitting on UTF-8, for generated code.
+// Matching, replacing and splitting on UTF-8, for generated code.
 import type { Replacement } from "../values/pattern/replacement";
-import { append, resultRoom } from "./byte-texts";
+import { type CharacterSet, setExpression } from "../values/pattern/tree";
+import { append, codePointAt, resultRoom } from "./byte-texts";
 import { wordsOf } from "./text-index";
 
 export const NO_MATCH = -1;
@@ -15,6 +16,53 @@ export interface BytePattern {
   readonly longest: number;
   /** Where the last match began, at 0, and where each capture began and ended, at twice its number; or -1. */
   readonly places: Int32Array;
+}
+
+export const IN_SET = 1;
+const MAY_BE_IN_SET = 2;
+const NOT_IN_SET = 3;
+const FIRST_LEAD_BYTE = 0xc2;
+
+/** One character of a pattern, for UTF-8. */
+export class ByteSet {
+  /** IN_SET for each of its ASCII characters, and MAY_BE_IN_SET for a byte with which a longer one may begin. */
+  readonly byByte = new Uint8Array(256);
+  readonly isAscii: boolean;
+  private readonly expression: RegExp;
+  /** For the code points up to U+FFFF that have been met. */
+  private byPoint: Uint8Array | undefined = undefined;
+
+  constructor(set: CharacterSet) {
+    this.expression = setExpression(set, "");
+    for (let byte = 0; byte < 128; byte++)
+      if (this.expression.test(String.fromCharCode(byte))) this.byByte[byte] = IN_SET;
+    // The Kelvin sign is a capital k, and the long s a small one.
+    this.isAscii = !set.wide && !this.expression.test("\u212a\u017f");
+    if (this.isAscii) return;
+    if (set.character !== undefined && !set.ignoreCase) this.byByte[Buffer.from(set.character)[0]] = MAY_BE_IN_SET;
+    else this.byByte.fill(MAY_BE_IN_SET, FIRST_LEAD_BYTE);
+  }
+
+  /** The bytes of the character at `at`, which is not ASCII; or 0 where it is not in the set. */
+  widthAt(words: DataView, at: number): number {
+    const point = codePointAt(words, at);
+    if (point > 0xffff) return this.expression.test(String.fromCodePoint(point)) ? 4 : 0;
+    this.byPoint ??= new Uint8Array(0x10000);
+    if (this.byPoint[point] === 0)
+      this.byPoint[point] = this.expression.test(String.fromCharCode(point)) ? IN_SET : NOT_IN_SET;
+    if (this.byPoint[point] !== IN_SET) return 0;
+    return point < 0x800 ? 2 : 3;
+  }
+}
+
+const WORD_BYTES = Uint8Array.from({ length: 256 }, (_, byte) => Number(/\w/.test(String.fromCharCode(byte))));
+
+/** `at` where `\b` matches there, and otherwise NO_MATCH. With `ignoreCase`, a byte of the Kelvin sign or the long s leaves it UNDECIDED. */
+export function wordEdge(words: DataView, at: number, start: number, end: number, ignoreCase: boolean): number {
+  const before = at > start ? words.getUint8(at - 1) : 0;
+  const after = at < end ? words.getUint8(at) : 0;
+  if (ignoreCase && (before === 0xaa || before === 0xbf || after === 0xe2 || after === 0xc5)) return UNDECIDED;
+  return WORD_BYTES[before] === WORD_BYTES[after] ? NO_MATCH : at;
 }
 
 /**

@@ -25,13 +25,13 @@ export function putAscii(into: DataView, text: string): number {
   return text.length;
 }
 
-/** `end`, where all is ASCII, so that a byte is a character. */
-export function asciiEnd(source: DataView, start: number, end: number): number {
-  let bits = 0;
-  let at = start;
-  for (; at + 4 <= end; at += 4) bits |= source.getInt32(at, true);
-  if (at < end) bits |= source.getInt32(at, true) << (8 * (at + 4 - end));
-  return (bits & 0x80808080) === 0 ? end : -1;
+/** Of a character that is not ASCII. */
+export function codePointAt(source: DataView, at: number): number {
+  const bytes = source.getInt32(at, true);
+  const two = ((bytes & 0x1f) << 6) | ((bytes >> 8) & 0x3f);
+  if ((bytes & 0x20) === 0) return two;
+  const three = (two << 6) | ((bytes >> 16) & 0x3f);
+  return (bytes & 0x10) === 0 ? three : ((three & 0x7fff) << 6) | ((bytes >> 24) & 0x3f);
 }
 
 /** How letters change to one case. */
@@ -73,14 +73,11 @@ export function changeCase(into: DataView, source: DataView, start: number, end:
     const high = word & 0x80808080;
     from += high === 0 ? 4 : (31 - Math.clz32(high & -high)) >> 3;
     if (high === 0 || from >= end) continue;
-    const bytes = source.getInt32(from, true);
-    if ((bytes & 0xf0) === 0xf0) return -1;
-    const isShort = (bytes & 0x20) === 0;
-    const leading = ((bytes & 0x1f) << 6) | ((bytes >> 8) & 0x3f);
-    const changed = table.bytesOf(isShort ? leading : (leading << 6) | ((bytes >> 16) & 0x3f));
+    const point = codePointAt(source, from);
+    const changed = point > 0xffff ? -1 : table.bytesOf(point);
     if (changed < 0) return -1;
     into.setInt32(from - start, changed, true);
-    from += isShort ? 2 : 3;
+    from += point < 0x800 ? 2 : 3;
   }
   return end - start;
 }

@@ -2,29 +2,49 @@ import * as fc from "fast-check";
 import { ByteReplacer, ByteSplitter, UNDECIDED } from "../../src/engine/byte-patterns";
 import { bytePattern } from "../../src/engine/emit/pattern-matcher";
 import { wordsOf } from "../../src/engine/text-index";
+import { evaluation } from "../../src/values/evaluation";
 import { compilePattern } from "../../src/values/pattern";
 
 const one = (...values) => fc.constantFrom(...values);
 const times = one("", "", "", "?", "*", "+", "{2}", "{1,2}", "{0}", "{2,}", "??", "*?", "+?", "{1,3}?");
-const set = one("a", "a", "b", "k", "é", "-", ".", "[ab]", "[^a]", "[a-z-[b]]", "\\d", "\\s", "\\w", "[é-]");
+const set = one(
+  "a",
+  "a",
+  "b",
+  "k",
+  "é",
+  "-",
+  ".",
+  "[ab]",
+  "[^a]",
+  "[a-z-[b]]",
+  "\\d",
+  "\\s",
+  "\\w",
+  "[é-]",
+  "\\D",
+  "😀",
+  "\\p{Lu}",
+);
 
 function source(depth) {
   const group =
     depth === 0 ? set : fc.tuple(one("(", "(?:"), source(depth - 1)).map(([open, body]) => `${open}${body})`);
   const part = fc.oneof(
     { weight: 8, arbitrary: fc.tuple(fc.oneof(set, set, group), times).map((texts) => texts.join("")) },
-    one("^", "$"),
+    one("^", "$", "\\b"),
   );
   const sequence = fc.array(part, { minLength: 1, maxLength: 3 }).map((parts) => parts.join(""));
   return fc.array(sequence, { minLength: 1, maxLength: 2 }).map((options) => options.join("|"));
 }
 
 const textOf = (...characters) => fc.array(one(...characters), { maxLength: 9 }).map((each) => each.join(""));
-const texts = fc.array(fc.oneof(textOf(..."aaabbAk-1 \n"), textOf(..."aabéÉ-\u212a٣😀")), { minLength: 12 });
+const texts = fc.array(fc.oneof(textOf(..."aaabbAk-1 \n"), textOf(..."aabéÉ-\u212aſ٣😀")), { minLength: 12 });
 
 test("a pattern on bytes gives what it gives on strings, or declines", async () => {
   const decided = { matches: 0, replace: 0, split: 0 };
   const agrees = (written, flags, samples) => {
+    evaluation.work = 0;
     const pattern = compilePattern(written, flags);
     const replacement = pattern.readReplacement("<$0|$1|$2>");
     const [plain, capturing] = [bytePattern(pattern), bytePattern(pattern, new Set([0, 1, 2]))];
@@ -54,4 +74,11 @@ test("a pattern on bytes gives what it gives on strings, or declines", async () 
     numRuns: 400 * Number(process.env.TIMES ?? 1),
   });
   for (const count of Object.values(decided)) expect(count).toBeGreaterThan(500);
+});
+
+test("a pattern whose backtracking is not proven quick gives up only on a text that takes it long", () => {
+  const { find } = bytePattern(compilePattern("^(a+)+$"));
+  const search = (text) => find(wordsOf(text), 0, 0, text.length);
+  expect(search("a".repeat(100))).toBe(100);
+  expect(search(`${"a".repeat(100)}b`)).toBe(UNDECIDED);
 });

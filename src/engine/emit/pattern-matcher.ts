@@ -1,16 +1,12 @@
 // Compiles a regular expression to functions on bytes. They backtrack in the order that JavaScript's engine does, and
-// so get only the texts on which that is proven quick. Each function matches the rest of the pattern from one point.
+// give up after too many steps. Each function matches the rest of the pattern from one point.
+//
+// Backtracking and searching go by bytes, so a function may be tried inside a character. No set and no assertion matches
+// there, and what matches without either has already matched at the place that was tried before.
 import type { Pattern } from "../../values/pattern";
-import {
-  type CharacterSet,
-  descendants,
-  type PatternNode,
-  type Repeat,
-  setExpression,
-} from "../../values/pattern/tree";
-import { type BytePattern, NO_MATCH, UNDECIDED } from "../byte-patterns";
-import { asciiEnd, nextByte } from "../byte-texts";
-import { isEncodable } from "../text-index";
+import { type CharacterSet, descendants, type PatternNode, type Repeat } from "../../values/pattern/tree";
+import { type BytePattern, ByteSet, IN_SET, NO_MATCH, UNDECIDED, wordEdge } from "../byte-patterns";
+import { nextByte } from "../byte-texts";
 import { Code, type Js } from "./code";
 
 /** In nodes, with repeated groups written out. */
@@ -18,6 +14,8 @@ const LARGEST_PATTERN = 200;
 /** In bytes. A repeated group takes some of the stack for each round. */
 const LONGEST_TEXT = 1000;
 const LONGEST_TEXT_FOR_GROUPS = 200;
+/** For all the searches in one text. */
+const MOST_STEPS = 20_000;
 
 const PARAMETERS = ["words", "at", "start", "end"];
 const ARGUMENTS = PARAMETERS.join(", ");
@@ -25,20 +23,27 @@ const ARGUMENTS = PARAMETERS.join(", ");
 /** A node, or the start or end of a capture. */
 type Step = PatternNode | { readonly kind: "mark"; readonly place: number };
 
-/** The UTF-8 of a set that is one character. */
-function bytesOf({ character, ignoreCase }: CharacterSet): Buffer | undefined {
-  return character !== undefined && !ignoreCase && isEncodable(character) ? Buffer.from(character) : undefined;
-}
-
-function isOneByte(node: PatternNode): node is CharacterSet {
-  return node.kind === "set" && (bytesOf(node)?.length ?? 1) === 1;
-}
-
 function mayBeEmpty(node: PatternNode): boolean {
   if (node.kind === "sequence") return node.parts.every(mayBeEmpty);
   if (node.kind === "choice") return node.options.some(mayBeEmpty);
   if (node.kind === "repeat") return node.min === 0 || mayBeEmpty(node.body);
   return node.kind === "capture" ? mayBeEmpty(node.body) : node.kind !== "set";
+}
+
+/** The sets that can take a match's first character. */
+function openingSets(node: PatternNode): CharacterSet[] {
+  if (node.kind === "choice") return node.options.flatMap(openingSets);
+  if (node.kind === "sequence") {
+    const firstFilled = node.parts.findIndex((part) => !mayBeEmpty(part));
+    return node.parts.slice(0, firstFilled < 0 ? undefined : firstFilled + 1).flatMap(openingSets);
+  }
+  if (node.kind === "set") return [node];
+  return "body" in node ? openingSets(node.body) : [];
+}
+
+function firstNode(node: PatternNode): PatternNode {
+  if (node.kind === "capture") return firstNode(node.body);
+  return node.kind === "sequence" && node.parts.length > 0 ? firstNode(node.parts[0]) : node;
 }
 
 /** Infinite for what is left to the pattern on strings. */
@@ -48,7 +53,7 @@ function sizeOf(node: PatternNode, captures: ReadonlySet<number>): number {
     case "set":
       return 1;
     case "assertion":
-      return node.source === "^" || node.source === "$" ? 1 : Infinity;
+      return ["^", "$", "\\b"].includes(node.source) ? 1 : Infinity;
     case "sequence":
       return total(node.parts);
     case "choice":
@@ -56,7 +61,7 @@ function sizeOf(node: PatternNode, captures: ReadonlySet<number>): number {
     case "capture":
       return total([node.body]);
     case "repeat": {
-      if (isOneByte(node.body)) return 1;
+      if (node.body.kind === "set") return 1;
       // JavaScript has rules of its own for an empty round, and forgets captures at each round.
       const forgets =
         node.max > 1 && descendants(node).some((each) => each.kind === "capture" && captures.has(each.number));
@@ -69,13 +74,18 @@ function sizeOf(node: PatternNode, captures: ReadonlySet<number>): number {
 }
 
 class MatcherWriter {
+  private readonly sets = new Map<string, ByteSet>();
+
   constructor(
     private readonly code: Code,
     private readonly captures: ReadonlySet<number>,
     private readonly places: Js,
+    private readonly ignoreCase: boolean,
+    /** The count of the steps that are left, unless the pattern is proven to need few. */
+    private readonly steps: Js | undefined,
   ) {}
 
-  /** A function that matches the steps and then calls `next`. It gives the end of the whole match, or -1. */
+  /** A function that matches the steps and then calls `next`. It gives the end of the whole match, NO_MATCH or UNDECIDED. */
   matcher(steps: readonly Step[], next: Js | undefined): Js {
     if (steps.length === 0 && next) return next;
     return this.code.declare(
@@ -84,19 +94,42 @@ class MatcherWriter {
     );
   }
 
-  /** Whether the byte at `at` is in the set. */
-  private test(set: CharacterSet): Js {
-    const bytes = bytesOf(set);
-    if (bytes) return `words.getUint8(at) === ${bytes[0]}`;
-    const expression = setExpression(set, "");
-    const table = Uint8Array.from({ length: 256 }, (_, byte) =>
-      Number(byte < 128 && expression.test(String.fromCharCode(byte))),
-    );
-    return `${this.code.constant(table, "set")}[words.getUint8(at)] !== 0`;
+  /** Moves `at` to the next byte with which a match can begin. */
+  emitSkip(root: PatternNode): void {
+    const { code } = this;
+    const sets = openingSets(root).map((set) => this.setOf(set));
+    const opens = Uint8Array.from({ length: 256 }, (_, byte) => Number(sets.some(({ byByte }) => byByte[byte] !== 0)));
+    const first = opens.indexOf(1);
+    if (first >= 0 && first === opens.lastIndexOf(1))
+      code.line(`at = ${code.call(nextByte, "nextByte", "words, at, end", first)};`);
+    else code.line(`while (at < end && ${code.constant(opens, "opens")}[words.getUint8(at)] === 0) at++;`);
+    code.line(`if (at === end) return ${NO_MATCH};`);
+  }
+
+  /** Moves `at` past the character there if it is in the set, and otherwise runs the statement `otherwise`. */
+  emitCharacter(node: CharacterSet, otherwise: string): void {
+    const { code } = this;
+    const set = this.setOf(node);
+    const table = code.constant(set.byByte, "set");
+    if (set.isAscii) {
+      code.line(`if (at < end && ${table}[words.getUint8(at)] !== 0) at++; else ${otherwise}`);
+      return;
+    }
+    const width = code.variable("width", `at < end ? ${table}[words.getUint8(at)] : 0`);
+    const isWide = `${width} !== 0 && (${width} = ${code.constant(set, "wide")}.widthAt(words, at)) !== 0`;
+    code.line(`if (${width} === ${IN_SET}) at++; else if (${isWide}) at += ${width}; else ${otherwise}`);
+  }
+
+  private setOf(node: CharacterSet): ByteSet {
+    const key = `${node.ignoreCase} ${node.source}`;
+    const set = this.sets.get(key) ?? new ByteSet(node);
+    this.sets.set(key, set);
+    return set;
   }
 
   private attempt(matcher: Js): void {
-    this.code.line(`{ const found = ${matcher}(${ARGUMENTS}); if (found >= 0) return found; }`);
+    if (this.steps) this.code.line(`if (--${this.steps} < 0) return ${UNDECIDED};`);
+    this.code.line(`{ const found = ${matcher}(${ARGUMENTS}); if (found !== ${NO_MATCH}) return found; }`);
   }
 
   private firstOf(matchers: readonly Js[]): void {
@@ -112,12 +145,11 @@ class MatcherWriter {
         code.line(next ? `return ${next}(${ARGUMENTS});` : "return at;");
         break;
       case "set":
-        for (const test of isOneByte(step) ? [this.test(step)] : this.byteTests(step))
-          code.line(`if (at < end && ${test}) at++; else return -1;`);
+        this.emitCharacter(step, "return -1;");
         goOn();
         break;
       case "assertion":
-        code.line(`if (at !== ${step.source === "^" ? "start" : "end"}) return -1;`);
+        this.emitAssertion(step.source);
         goOn();
         break;
       case "sequence":
@@ -138,7 +170,7 @@ class MatcherWriter {
         break;
       }
       case "repeat":
-        if (isOneByte(step.body)) this.emitRun(step, this.test(step.body), this.matcher(rest, next));
+        if (step.body.kind === "set") this.emitRun(step, step.body, this.matcher(rest, next));
         else if (step.min > 0) goOn(step.body, { ...step, min: step.min - 1, max: step.max - 1 });
         else if (step.max === 0) goOn();
         else this.emitRounds(step, this.matcher(rest, next));
@@ -148,24 +180,32 @@ class MatcherWriter {
     }
   }
 
-  private byteTests(set: CharacterSet): Js[] {
-    return [...(bytesOf(set) ?? [])].map((byte) => `words.getUint8(at) === ${byte}`);
+  private emitAssertion(source: string): void {
+    const { code } = this;
+    if (source === "^" || source === "$") code.line(`if (at !== ${source === "^" ? "start" : "end"}) return -1;`);
+    else {
+      const edge = code.variable("edge", code.call(wordEdge, "wordEdge", ARGUMENTS, String(this.ignoreCase)));
+      code.line(`if (${edge} < 0) return ${edge};`);
+    }
   }
 
   /** A repeated set. */
-  private emitRun({ min, max, lazy }: Repeat, test: Js, after: Js): void {
-    const { code } = this;
-    const least = code.variable("least", `at + ${min}`);
-    const limit = Number.isFinite(max) ? code.variable("limit", `Math.min(end, at + ${max})`) : "end";
+  private emitRun({ min, max, lazy }: Repeat, set: CharacterSet, after: Js): void {
+    const { code, steps } = this;
+    const repeat = (times: number, write: () => void): void =>
+      code.block(Number.isFinite(times) ? `for (let left = ${times}; left > 0; left--)` : "for (;;)", write);
+    if (min > 0) repeat(min, () => this.emitCharacter(set, "return -1;"));
     if (lazy) {
-      code.block("for (; ; at++)", () => {
-        code.block(`if (at >= ${least})`, () => this.attempt(after));
-        code.line(`if (!(at < ${limit} && ${test})) return -1;`);
+      repeat(max - min + 1, () => {
+        this.attempt(after);
+        this.emitCharacter(set, "break;");
       });
-      return;
+    } else {
+      const least = code.variable("least", "at");
+      if (max > min) repeat(max - min, () => this.emitCharacter(set, "break;"));
+      if (steps) code.line(`${steps} -= ${min} + at - ${least};`);
+      code.block(`for (; at >= ${least}; at--)`, () => this.attempt(after));
     }
-    code.line(`while (at < ${limit} && ${test}) at++;`);
-    code.block(`for (; at >= ${least}; at--)`, () => this.attempt(after));
     code.line("return -1;");
   }
 
@@ -187,30 +227,31 @@ export function bytePattern(
   captures: ReadonlySet<number> = new Set(),
 ): BytePattern | undefined {
   const { root } = tree;
-  if (nativeUpTo < 0 || sizeOf(root, captures) > LARGEST_PATTERN) return undefined;
-  const nodes = descendants(root);
-  const repeatsGroup = nodes.some((node) => node.kind === "repeat" && node.max > 1 && !isOneByte(node.body));
-  const longest = Math.min(nativeUpTo, repeatsGroup ? LONGEST_TEXT_FOR_GROUPS : LONGEST_TEXT);
-  const needsAscii = nodes.some((node) => node.kind === "set" && !bytesOf(node) && (node.wide || node.ignoreCase));
-  const [opening] = root.kind === "sequence" ? root.parts : [];
-  const firstBytes = opening?.kind === "set" ? bytesOf(opening) : undefined;
-  const isAnchored = opening?.kind === "assertion" && opening.source === "^";
+  if (sizeOf(root, captures) > LARGEST_PATTERN) return undefined;
+  const repeatsGroup = descendants(root).some(
+    (node) => node.kind === "repeat" && node.max > 1 && node.body.kind !== "set",
+  );
+  const longest = repeatsGroup ? LONGEST_TEXT_FOR_GROUPS : LONGEST_TEXT;
+  const opening = firstNode(root);
+  const isAnchored = opening.kind === "assertion" && opening.source === "^";
 
   const code = new Code();
   const places = new Int32Array(2 * Math.max(0, ...captures) + 2);
   const kept = code.constant(places, "places");
-  const match = new MatcherWriter(code, captures, kept).matcher([root], undefined);
+  const steps = nativeUpTo < longest ? `${code.constant(new Int32Array(1), "steps")}[0]` : undefined;
+  const writer = new MatcherWriter(code, captures, kept, tree.ignoreCase, steps);
+  const match = writer.matcher([root], undefined);
   const find = code.function(PARAMETERS, () => {
     code.line(`if (end < 0 || end - start > ${longest}) return ${UNDECIDED};`);
-    if (needsAscii)
-      code.line(
-        `if (at === start && ${code.call(asciiEnd, "asciiEnd", "words, start, end")} < 0) return ${UNDECIDED};`,
-      );
+    if (steps) code.line(`if (at === start) ${steps} = ${MOST_STEPS};`);
     for (const number of captures) code.line(`${kept}[${2 * number}] = -1;`);
     code.block(`for (; at <= ${isAnchored ? "start" : "end"}; at++)`, () => {
-      if (firstBytes) code.line(`at = ${code.call(nextByte, "nextByte", "words, at, end", firstBytes[0])};`);
+      if (!isAnchored && !mayBeEmpty(root)) writer.emitSkip(root);
       code.line(`const found = ${match}(${ARGUMENTS});`);
-      code.line(`if (found >= 0) { ${kept}[0] = at; return found; }`);
+      code.line(`if (found !== ${NO_MATCH}) { ${kept}[0] = at; return found; }`);
+      // A pattern that begins with a run such as `.*` has already been tried from every later place in that run.
+      const run = opening.kind === "repeat" && opening.max === Infinity ? opening.body : undefined;
+      if (run?.kind === "set") code.block("for (;;)", () => writer.emitCharacter(run, "break;"));
     });
     code.line(`return ${NO_MATCH};`);
   });

@@ -1,4 +1,4 @@
-// Matching, replacing and splitting on UTF-8, for generated code.
+// Matching and replacing on UTF-8, for generated code.
 import type { Replacement } from "../values/pattern/replacement";
 import { type CharacterSet, setExpression } from "../values/pattern/tree";
 import { append, codePointAt, resultRoom } from "./byte-texts";
@@ -12,8 +12,6 @@ export const UNDECIDED = -2;
 export interface BytePattern {
   /** The end of the first match from `from` on, in the text from `start` to `end`; or NO_MATCH, or UNDECIDED. */
   readonly find: (words: DataView, from: number, start: number, end: number) => number;
-  /** `find` leaves a text of more bytes undecided. */
-  readonly longest: number;
   /** Where the last match began, at 0, and where each capture began and ended, at twice its number; or -1. */
   readonly places: Int32Array;
 }
@@ -69,7 +67,7 @@ export function wordEdge(words: DataView, at: number, start: number, end: number
  * One place in a rule that keeps its last result. A recursive function can come back to that place before the result
  * is read, so a reader first sees that `uses` is what it was.
  */
-interface Reused {
+export interface Reused {
   readonly uses: number;
 }
 
@@ -114,40 +112,5 @@ export class ByteReplacer implements Reused {
       }
       from = after;
     }
-  }
-}
-
-const MOST_PARTS = 128;
-
-export class ByteSplitter implements Reused {
-  uses = 0;
-  /** Where each part begins and ends. */
-  readonly bounds = new Int32Array(2 * MOST_PARTS);
-
-  constructor(private readonly pattern: BytePattern) {}
-
-  /** Returns the number of parts, or -1. */
-  split(words: DataView, start: number, end: number): number {
-    const { bounds } = this;
-    const { find, places } = this.pattern;
-    this.uses = (this.uses + 1) | 0;
-    for (let from = start, count = 0; count < MOST_PARTS; count++) {
-      const after = find(words, from, start, end);
-      bounds[2 * count] = from;
-      bounds[2 * count + 1] = after === NO_MATCH ? end : places[0];
-      if (after === NO_MATCH) return count + 1;
-      if (after === UNDECIDED || after === places[0]) break;
-      from = after;
-    }
-    return -1;
-  }
-
-  /** Writes the `count` parts of the last text with `length` bytes of `between` between them. Returns the end, or -1. */
-  join(into: DataView, words: DataView, count: number, between: DataView, length: number): number {
-    const { bounds } = this;
-    let at = append(into, 0, words, bounds[0], bounds[1]);
-    for (let part = 1; part < count; part++)
-      at = append(into, append(into, at, between, 0, length), words, bounds[2 * part], bounds[2 * part + 1]);
-    return at;
   }
 }

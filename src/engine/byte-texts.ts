@@ -10,8 +10,39 @@ export function resultRoom(): DataView {
 
 export function append(into: DataView, at: number, source: DataView, start: number, end: number): number {
   if (at < 0 || end < 0 || at + end - start > ROOM) return -1;
-  for (let from = start, to = at; from < end; from += 4, to += 4) into.setInt32(to, source.getInt32(from, true), true);
+  // Most pieces take one round, so the processor foresees where the loop ends.
+  let from = start;
+  do {
+    into.setInt32(at + from - start, source.getInt32(from, true), true);
+    into.setInt32(at + from - start + 4, source.getInt32(from + 4, true), true);
+    from += 8;
+  } while (from < end);
   return at + end - start;
+}
+
+export function textAt(source: DataView, start: number, end: number): string {
+  return Buffer.from(source.buffer, source.byteOffset + start, end - start).toString();
+}
+
+/** Reads `-?digits` or `-?digits.digits`, of at most 15 digits. */
+export class NumeralReader {
+  /** Of the number that was last read. */
+  scale = 0;
+
+  /** The number's units, or NaN for any other text. */
+  read(source: DataView, start: number, end: number): number {
+    const first = source.getUint8(start) === 0x2d ? start + 1 : start;
+    if (first >= end || end - first > 15) return Number.NaN;
+    let units = 0;
+    this.scale = 0;
+    for (let at = first; at < end; at++) {
+      const byte = source.getUint8(at);
+      if (byte >= 0x30 && byte <= 0x39) units = units * 10 + byte - 0x30;
+      else if (byte === 0x2e && this.scale === 0 && at > first && at < end - 1) this.scale = end - at - 1;
+      else return Number.NaN;
+    }
+    return first > start ? 0 - units : units;
+  }
 }
 
 /** Writes a string that is all ASCII from position 0. */
@@ -120,19 +151,23 @@ export function startOfPosition(source: DataView, start: number, end: number, po
   return at;
 }
 
-export function padLeft(
+export function pad(
   into: DataView,
   source: DataView,
   start: number,
   end: number,
   length: number,
   fill: number,
+  isLeft: boolean,
 ): number {
   const count = characterCount(source, start, end);
-  if (count < 0 || length > ROOM) return -1;
-  let at = 0;
-  for (; at < length - count; at++) into.setUint8(at, fill);
-  return append(into, at, source, start, end);
+  if (count < 0) return -1;
+  const missing = Math.max(0, length - count);
+  const size = end - start + missing;
+  if (size > ROOM) return -1;
+  append(into, isLeft ? missing : 0, source, start, end);
+  for (let at = 0; at < missing; at++) into.setUint8(isLeft ? at : size - 1 - at, fill);
+  return size;
 }
 
 /** Where the byte first stands, or `end`. It is looked for four bytes at a time. */

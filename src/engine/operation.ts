@@ -50,16 +50,21 @@ export type Primitive =
   | "text-after"
   /** A text with no character beyond U+FFFF. */
   | "length"
-  /** A text, without what JavaScript counts as white space. */
+  /** A text, without what JavaScript counts as white space; and whether that leaves nothing. */
   | "trim"
+  | "is-blank"
+  /** A text of digits, with an optional minus and decimal point. */
+  | "number-of"
   /** A text, a code point's position from 1 on or from -1 back, and optionally a length. */
   | "substring"
   /** A text, a length, and optionally the character to fill it with. */
   | "pad-left"
+  | "pad-right"
   /** A text and an XPath pattern. `replace` then takes what replaces each match. The first two may end with flags. */
   | "matches"
   | "replace"
   | "split"
+  | "extract"
   /** A list and a position from 1 on or from -1 back: the item, or null where there is none. */
   | "item"
   /** One list. */

@@ -1,5 +1,6 @@
 import * as fc from "fast-check";
-import { ByteReplacer, ByteSplitter, UNDECIDED } from "../../src/engine/byte-patterns";
+import { PartsByPattern } from "../../src/engine/byte-parts";
+import { ByteReplacer, UNDECIDED } from "../../src/engine/byte-patterns";
 import { bytePattern } from "../../src/engine/emit/pattern-matcher";
 import { wordsOf } from "../../src/engine/text-index";
 import { evaluation } from "../../src/values/evaluation";
@@ -42,16 +43,13 @@ const textOf = (...characters) => fc.array(one(...characters), { maxLength: 9 })
 const texts = fc.array(fc.oneof(textOf(..."aaabbAk-1 \n"), textOf(..."aabéÉ-\u212aſ٣😀")), { minLength: 12 });
 
 test("a pattern on bytes gives what it gives on strings, or declines", async () => {
-  const decided = { matches: 0, replace: 0, split: 0 };
+  const decided = { matches: 0, replace: 0, split: 0, findAll: 0 };
   const agrees = (written, flags, samples) => {
     evaluation.work = 0;
     const pattern = compilePattern(written, flags);
     const replacement = pattern.readReplacement("<$0|$1|$2>");
     const [plain, capturing] = [bytePattern(pattern), bytePattern(pattern, new Set([0, 1, 2]))];
-    const [splitter, replacer] = [
-      plain && new ByteSplitter(plain),
-      capturing && new ByteReplacer(capturing, replacement),
-    ];
+    const replacer = capturing && new ByteReplacer(capturing, replacement);
     for (const text of samples) {
       const [words, end] = [wordsOf(`ab${text}ab`), 2 + Buffer.byteLength(text)];
       const decode = (view, from, to) => Buffer.from(view.buffer, view.byteOffset + from, to - from).toString();
@@ -64,9 +62,12 @@ test("a pattern on bytes gives what it gives on strings, or declines", async () 
       if (found !== UNDECIDED) holds("matches", found >= 0, pattern.test(text));
       const length = replacer?.replace(words, 2, end) ?? -1;
       if (length >= 0) holds("replace", decode(replacer.room, 0, length), pattern.replace(text, "<$0|$1|$2>"));
-      const count = splitter?.split(words, 2, end) ?? -1;
-      const part = (_, index) => decode(words, splitter.bounds[2 * index], splitter.bounds[2 * index + 1]);
-      if (count >= 0) holds("split", Array.from({ length: count }, part), pattern.split(text));
+      for (const kind of ["split", "findAll"]) {
+        const parts = plain && new PartsByPattern(plain, kind === "findAll");
+        const count = parts?.find(words, 2, end) ?? -1;
+        const part = (_, index) => decode(words, parts.bounds[2 * index], parts.bounds[2 * index + 1]);
+        if (count >= 0) holds(kind, Array.from({ length: count }, part), pattern[kind](text));
+      }
     }
   };
   await fc.assert(fc.property(source(2), one("", "", "i", "s"), texts, agrees), {

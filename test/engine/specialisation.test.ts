@@ -121,7 +121,8 @@ describe("specialised code gives what generic code gives", () => {
 
   test("where a function comes back to a pattern before its last result is read", () => {
     const body = `{ r: replace(substring(s, k), "o", "0"), p: split(substring(t, k), "[-,]"), first: p[1],
-      deeper: if k < 3 then walk(k + 1) else "", all: deeper + r + first + p[-1] + string join(p, "+") }.all`;
+      q: for x in p return x + "!", second: q[1],
+      deeper: if k < 3 then walk(k + 1) else "", all: deeper + r + first + p[-1] + string join(p, "+") + second + string join(q) }.all`;
     return holdEqual(one({ steps: [{ derive: { x: `{ walk: function (k: number) ${body}, x: walk(1) }.x` } }] }), 4);
   });
 

@@ -7,7 +7,7 @@ import {
   type CaseTable,
   changeCase,
   LOWER_CASE,
-  padLeft,
+  pad,
   putAscii,
   resultRoom,
   search,
@@ -59,6 +59,13 @@ export function searchIn(code: Code, view: BytesView, text: string): Js {
   return code.call(search, "search", rangeOf(view), code.constant(wordsOf(text), "bytes"), Buffer.byteLength(text));
 }
 
+/** The operation is evaluated at once where `declined`, since it may fail there, and otherwise only if it is read. */
+export function boxedUnless(code: Code, declined: Js, generic: Js): Js {
+  const memo = code.variable("value");
+  code.line(`if (${declined}) ${memo} = ${generic};`);
+  return code.lazy(generic, memo);
+}
+
 /** A result that `write` puts in a room of its own. */
 function inRoom(code: Code, write: (room: Js) => Js): BytesView {
   const words = code.constant(resultRoom(), "room");
@@ -100,7 +107,7 @@ function caseStep(code: Code, table: CaseTable): Step {
   return { make: (view) => inRoom(code, (room) => code.call(changeCase, "changeCase", room, rangeOf(view), cases)) };
 }
 
-function trimmed(code: Code, view: BytesView): BytesView {
+export function trimmed(code: Code, view: BytesView): BytesView {
   const start = code.variable("start", code.call(afterSpace, "afterSpace", rangeOf(view)));
   const end = code.variable("end", code.call(beforeSpace, "beforeSpace", rangeOf({ ...view, start })));
   return { words: view.words, start, end };
@@ -114,14 +121,14 @@ function besideMatch(code: Code, view: BytesView, match: string, isBefore: boole
   return { ...view, start: code.variable("start", start) };
 }
 
-function padStep(code: Code, width: Slot, fillSlot: Slot | undefined): Step | undefined {
+function padStep(code: Code, width: Slot, fillSlot: Slot | undefined, isLeft: boolean): Step | undefined {
   const fill = fillSlot ? shortText(fillSlot) : " ";
   if (fill === undefined || Buffer.byteLength(fill) !== 1) return undefined;
   const length = smallWhole(code, width, 0);
   const unsure = `!(${length} >= 0)`;
-  const pad = (room: Js, view: BytesView): Js =>
-    code.call(padLeft, "padLeft", room, rangeOf(view), length, fill.charCodeAt(0));
-  return { unsure, make: (view) => inRoom(code, (room) => `${unsure} ? -1 : ${pad(room, view)}`) };
+  const padded = (room: Js, view: BytesView): Js =>
+    code.call(pad, "pad", room, rangeOf(view), length, fill.charCodeAt(0), String(isLeft));
+  return { unsure, make: (view) => inRoom(code, (room) => `${unsure} ? -1 : ${padded(room, view)}`) };
 }
 
 function stepOf(code: Code, primitive: Primitive, [, second, third]: readonly Slot[]): Step | undefined {
@@ -135,7 +142,8 @@ function stepOf(code: Code, primitive: Primitive, [, second, third]: readonly Sl
     case "substring":
       return substringStep(code, second, third);
     case "pad-left":
-      return padStep(code, second, third);
+    case "pad-right":
+      return padStep(code, second, third, primitive === "pad-left");
     case "text-before":
     case "text-after": {
       const match = shortText(second);

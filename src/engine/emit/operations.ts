@@ -8,6 +8,7 @@ import type { Emitter } from "./emitter";
 import { emitCall } from "./functions";
 import { emitOnJson } from "./json-paths";
 import { emitOverItems } from "./object-lists";
+import { emitOverParts } from "./parts";
 import { emitPrimitive } from "./primitives";
 import { constantSlot, type Slot } from "./slot";
 
@@ -64,9 +65,12 @@ function emitOperation(emitter: Emitter, node: NodeOf<"apply">): Slot {
     args.map((arg) => arg.type),
     literals,
   );
+  const { primitive } = operation;
   const special =
-    operation.primitive &&
-    (emitOnJson(emitter.code, operation, args, type, generic) ??
-      emitPrimitive(emitter.code, operation.primitive, args, type, generic));
+    primitive === "map" && args[0].parts
+      ? emitOverParts(emitter, node, args[0].parts, type, generic)
+      : primitive &&
+        (emitOnJson(emitter.code, operation, args, type, generic) ??
+          emitPrimitive(emitter.code, primitive, args, type, generic));
   return special ?? { type, boxed: emitter.code.variable("value", generic) };
 }

@@ -12,7 +12,7 @@ import { Code, type Js } from "./code";
 /** In nodes, with repeated groups written out. */
 const LARGEST_PATTERN = 200;
 /** In bytes. A repeated group takes some of the stack for each round. */
-const LONGEST_TEXT = 1000;
+export const LONGEST_TEXT = 1000;
 const LONGEST_TEXT_FOR_GROUPS = 200;
 /** For all the searches in one text. */
 const MOST_STEPS = 20_000;
@@ -255,5 +255,5 @@ export function bytePattern(
     });
     code.line(`return ${NO_MATCH};`);
   });
-  return { find: code.build(find), longest, places };
+  return { find: code.build(find), places };
 }

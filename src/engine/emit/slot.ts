@@ -54,12 +54,12 @@ export interface ByteRecipe {
   emit(): BytesView;
 }
 
-/** The parts into which a text is split. */
+/** A list of texts that all lie in the bytes of `text`. */
 export interface PartsView {
   readonly text: ByteRecipe;
-  /** The ByteSplitter that has them. */
-  readonly splitter: Js;
-  /** Writes the code that splits the text, unless that has been done. Returns their count, which may be -1. */
+  /** The PartList that has them. */
+  readonly list: Js;
+  /** Writes the code that finds them, unless that has been done. Returns their count, which may be -1. */
   emit(): Js;
 }
 

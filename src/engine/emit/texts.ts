@@ -1,10 +1,11 @@
-import { characterCount } from "../byte-texts";
+import { characterCount, NumeralReader } from "../byte-texts";
 import type { Primitive } from "../operation";
 import { mayBe, type Type } from "../types";
-import { byteRecipe, rangeOf, searchIn, shortText } from "./byte-recipes";
+import { boxedUnless, byteRecipe, rangeOf, searchIn, shortText, trimmed } from "./byte-recipes";
 import type { Code, Js } from "./code";
+import { emitOnParts } from "./parts";
 import { emitPattern } from "./patterns";
-import { type BytesView, decimalSlot, isNaNJs, type Slot } from "./slot";
+import { type ByteRecipe, type BytesView, decimalSlot, isNaNJs, type Slot } from "./slot";
 
 /** A longer text is joined by the operation itself, which holds it against the limit. */
 const SHORT_TEXT = 1000;
@@ -46,6 +47,27 @@ function emitOnStrings(code: Code, primitive: Primitive, args: readonly Slot[], 
   return `${guard} ? ${write(a, b, generic)} : ${generic}`;
 }
 
+/** An operation that gives a number or a boolean for one text. */
+function emitMeasure(code: Code, primitive: Primitive, text: ByteRecipe, type: Type, generic: Js): Slot | undefined {
+  switch (primitive) {
+    case "length": {
+      const count = code.variable("count", code.call(characterCount, "characterCount", rangeOf(text.emit())));
+      return decimalSlot(code, type, { units: `${count} < 0 ? NaN : ${count}`, scale: 0 }, isNaNJs, generic);
+    }
+    case "number-of": {
+      const reader = code.constant(new NumeralReader(), "numeral");
+      const view = { units: `${reader}.read(${rangeOf(text.emit())})`, scale: `${reader}.scale` };
+      return decimalSlot(code, type, view, isNaNJs, generic);
+    }
+    case "is-blank": {
+      const { start, end } = trimmed(code, text.emit());
+      return { type, boxed: code.variable("test", `${end} < 0 ? ${generic} : ${start} === ${end}`) };
+    }
+    default:
+      return undefined;
+  }
+}
+
 /** An operation on operands that are, or may turn out to be, text. */
 export function emitText(
   code: Code,
@@ -63,20 +85,16 @@ export function emitText(
       boxed: code.variable("test", `${view.end} < 0 ? ${generic} : ${testBytes(code, primitive, view, wanted)}`),
     };
   }
-  if (left.bytes && primitive === "length" && args.length === 1) {
-    const count = code.variable("count", code.call(characterCount, "characterCount", rangeOf(left.bytes.emit())));
-    return decimalSlot(code, type, { units: `${count} < 0 ? NaN : ${count}`, scale: 0 }, isNaNJs, generic);
-  }
+  const measure = left.bytes && args.length === 1 ? emitMeasure(code, primitive, left.bytes, type, generic) : undefined;
+  if (measure) return measure;
   const bytes = byteRecipe(code, primitive, args);
   if (bytes) {
     // Where all operands are text the operation cannot fail, and its string is made only if something reads it.
-    const memo = code.variable("text");
-    const made = code.variable("unsure", bytes.unsure);
-    code.line(`if (${made}) ${memo} = ${generic};`);
-    return { type, bytes: { ...bytes, unsure: made }, boxed: code.lazy(generic, memo) };
+    const unsure = code.variable("unsure", bytes.unsure);
+    return { type, bytes: { ...bytes, unsure }, boxed: boxedUnless(code, unsure, generic) };
   }
   const boxed = emitOnStrings(code, primitive, args, generic);
   return boxed === undefined
-    ? emitPattern(code, primitive, args, type, generic)
+    ? (emitPattern(code, primitive, args, type, generic) ?? emitOnParts(code, primitive, args, type, generic))
     : { type, boxed: code.variable("text", boxed) };
 }

@@ -19,7 +19,6 @@ const MOST_REREAD = 2_000_000;
 /** Steps for each character of a group that a replacement uses. RE2 is slowest where it has to track groups. */
 const GROUP_COST = 4;
 
-/** The text that the pattern spells, if it is no more than that. */
 function literalOf({ root, ignoreCase }: PatternTree): string | undefined {
   if (ignoreCase || root.kind !== "sequence") return undefined;
   const characters = root.parts.map((part) => (part.kind === "set" ? part.character : undefined));
@@ -34,7 +33,8 @@ function fitsOneExpression({ root, ignoreCase }: PatternTree): boolean {
 }
 
 export class Pattern {
-  private readonly literal: string | undefined;
+  /** The text that the pattern spells, if it is no more than that. */
+  readonly literal: string | undefined;
   /** The length of text up to which backtracking is proven quick; -1 if there is none. */
   readonly nativeUpTo: number;
   private readonly native: RegExp;

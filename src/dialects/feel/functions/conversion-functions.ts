@@ -60,6 +60,7 @@ export const CONVERSION_FUNCTIONS: readonly BuiltIn[] = [
     name: "number",
     parameters: [oneOf(["string", "number"], "from")],
     type: NUMBER,
+    primitive: "number-of",
     summary: "Reads a number that has a decimal point and no grouping.",
     examples: [['number("-0042.50")', "-42.5"]],
     run: (from) => (typeof from === "string" ? (readNumber(from) ?? notANumber(from)) : from),

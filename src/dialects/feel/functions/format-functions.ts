@@ -75,6 +75,7 @@ export const FORMAT_FUNCTIONS: readonly BuiltIn[] = [
     parameters: [text("text"), number("length"), optional(text("fill"))],
     type: STRING,
     calledOnly: true,
+    primitive: "pad-right",
     summary: "The same, after the text. Not in DMN.",
     examples: [['pad right("Zoë", 6, ". ")', '"Zoë. ."']],
     run: (string, length, fill) => string + padding(string, length, fill),

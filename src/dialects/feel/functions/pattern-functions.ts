@@ -81,6 +81,7 @@ export const PATTERN_FUNCTIONS: readonly BuiltIn[] = [
     name: "extract",
     parameters: [text("string"), text("pattern")],
     type: listOf(STRING),
+    primitive: "extract",
     summary: "The text of every match.",
     examples: [['extract("2 boxes of 48", "[0-9]+")', '["2","48"]']],
     run: (string, pattern) => computedPattern(pattern).findAll(string),

@@ -93,6 +93,7 @@ export const TEXT_FUNCTIONS: readonly BuiltIn[] = [
     name: "is blank",
     parameters: [text("string")],
     type: BOOLEAN,
+    primitive: "is-blank",
     summary: "Whether the text is empty or only white space. Not in DMN.",
     examples: [['is blank("  ")', "true"]],
     run: (string) => string.trim() === "",

@@ -25,13 +25,13 @@ export type Primitive =
   | "exp"
   /** A number, and optionally a whole number of places. */
   | `round-${Rounding}`
-  /** Two or more numbers. */
+  /** Two or more numbers. Also two dates, datetimes or day durations, of which a tie gives the first. */
   | "min"
   | "max"
   /** Two numbers, texts, booleans, dates, datetimes or day durations. A value of these is never equal to null, nor is a context, or a list that begins with one of all those. */
   | "equal"
   | "not-equal"
-  /** Two numbers, dates, datetimes or day durations. */
+  /** Two numbers, dates, datetimes or day durations. Against a datetime, a date is its midnight on the same clock. */
   | "less"
   | "less-or-equal"
   | "greater"
@@ -93,6 +93,12 @@ export type Primitive =
   | "hmac-sha256"
   /** A datetime: the date on its wall clock. */
   | "date-of"
+  /** A date or datetime: the day's English name. */
+  | "weekday-name"
+  /** A datetime and the name of an IANA zone: the same instant on that zone's clocks. */
+  | "in-zone"
+  /** The ISO text of a count of days, hours, minutes or seconds. */
+  | "duration-of"
   /**
    * A context and a literal key that it has. Also the numbers among FEEL's properties of a date, a datetime or a day
    * duration. On null it must give null or fail.

@@ -105,8 +105,11 @@ describe("specialised code gives what generic code gives", () => {
 
   test.each(["T", "U", "D", "S"])("for FEEL's operations that give %s", (kind) => {
     const pipelines = fc
-      .tuple(...Array.from({ length: 3 }, () => expression("feel", kind, 2)))
-      .map(([x, y, z]) => ({ steps: [{ derive: { x, y, z, same: "x = y", text: 'string(z) + "."' } }] }));
+      .tuple(...Array.from({ length: 3 }, () => expression("feel", kind, 2)), one("UTC", "Europe/Oslo"))
+      .map(([x, y, z, timezone]) => ({
+        timezone,
+        steps: [{ derive: { x, y, z, same: "x = y", text: 'string(z) + "."' } }],
+      }));
     return holdEqual(pipelines, 20);
   });
 
@@ -115,7 +118,15 @@ describe("specialised code gives what generic code gives", () => {
     ["edgerules", ["abs(m - n) / duration('PT1H')", "date(m)", "d + (m - n)", "regexSplit(s, '-')[1]", "trim(s)"]],
     ["edgerules", ["regexReplace(s, 'o+', '0', 'g')", "toUpperCase(s)", "length(s)", "count(regexSplit(s, ','))"]],
     ["imicros", ["m - n", "(m - n).hours", "m + (d - e)", "m - n > d - e", 'split(s, "-")[-1]', "string(m - n)"]],
-  ])("for the operations that %s takes from FEEL", async (dialect, expressions) => {
+    [
+      "imicros",
+      ['m + duration("P" + string(i) + "D")', "max(m, n)", "d < m", "day of week(m)"],
+      [
+        "feel",
+        ['m + duration("P" + string(i) + "D")', 'duration("PT" + string(a) + "S")', 'duration("P" + string(i) + "M")'],
+      ],
+    ],
+  ])("for the temporal and text operations of %s", async (dialect, expressions) => {
     for (const x of expressions) await holdEqual(one({ dialect, steps: [{ derive: { x } }] }), 1);
   });
 

@@ -50,7 +50,7 @@ export const imicros: Dialect = new Flavour({
     extended("abs", absolute, {
       parameters: [oneOf(["number", "day-duration", "month-duration"], "n", "number", "duration")],
     }),
-    extended("duration", duration, { type: ANY, check: undefined, prepare: undefined }),
+    extended("duration", duration, { type: ANY, check: undefined, prepare: undefined, primitive: undefined }),
   ]),
   // From the end, the last item is -0 and the one before it -1.
   indexing: (index, length, hasMinus) => (index < 0 || (index === 0 && hasMinus) ? length + index : index) - 1,

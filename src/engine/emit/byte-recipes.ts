@@ -37,6 +37,7 @@ function constantRecipe(code: Code, text: string): ByteRecipe {
   return {
     size: 1,
     unsure: "false",
+    spells: text,
     emit: () => ({
       words: code.constant(wordsOf(text), "bytes", "table"),
       start: "0",
@@ -57,13 +58,6 @@ export function rangeOf({ words, start, end }: BytesView): Js {
 /** Where `text`, which is not empty, first stands in the view; or -1. */
 export function searchIn(code: Code, view: BytesView, text: string): Js {
   return code.call(search, "search", rangeOf(view), code.constant(wordsOf(text), "bytes"), Buffer.byteLength(text));
-}
-
-/** The operation is evaluated at once where `declined`, since it may fail there, and otherwise only if it is read. */
-export function boxedUnless(code: Code, declined: Js, generic: Js): Js {
-  const memo = code.variable("value");
-  code.line(`if (${declined}) ${memo} = ${generic};`);
-  return code.lazy(generic, memo);
 }
 
 /** A result that `write` puts in a room of its own. */
@@ -215,6 +209,7 @@ function anyRecipe(code: Code, primitive: Primitive, args: readonly Slot[]): Byt
   if (primitive === "add") return joined(code, recipesToJoin(code, args));
   if (primitive === "join") return joinedItems(code, args);
   if (primitive === "text-of") return plainSpelling(code, args[0]);
+  if (primitive === "weekday-name") return patternSpelling(code, args[0], "EEEE");
   const pattern = primitive === "format-date" ? shortText(args[1]) : undefined;
   if (pattern) return patternSpelling(code, args[0], pattern);
   const source = args[0].bytes;

@@ -1,11 +1,11 @@
 // Datetimes and day durations in generated code, as whole seconds and a fraction.
-import { currentTimezone } from "../../values/evaluation";
 import { DateTime, DayDuration, LOCAL, NANOS_PER_SECOND, SECONDS_PER_DAY } from "../../values/temporal";
 import { dateTimeOfSeconds } from "../../values/temporal/seconds";
+import { isZoneName, localOffset, offsetAtInstant } from "../../values/temporal/zone";
 import type { Value } from "../../values/value";
 import type { Type } from "../types";
 import type { Code, Js } from "./code";
-import { type ClockView, isNaNJs, MAX_DAYS, numberJs, type Slot } from "./slot";
+import { boxedUnless, type ClockView, daysIn, isNaNJs, MAX_DAYS, numberJs, type Slot } from "./slot";
 
 const MAX_SECONDS = MAX_DAYS * SECONDS_PER_DAY;
 const BILLION = BigInt(NANOS_PER_SECOND);
@@ -77,17 +77,51 @@ export function clockSlot(code: Code, type: Type, view: ClockView, otherwise: Js
   return clockIn(code, type, { ...view, seconds, nanos, offset }, rest);
 }
 
-/** A local time is read in the run's zone, which is known here only where it is UTC. */
-export function mixedOffsetGap(left: number, right: number): number {
-  if (left !== LOCAL && right !== LOCAL) return left - right;
-  if (currentTimezone() !== "UTC") return Number.NaN;
-  return left === LOCAL ? -right : left;
+/** A local time is read in the run's zone. */
+function offsetInRun(seconds: number, offset: number): number {
+  if (offset !== LOCAL) return offset;
+  return Number.isNaN(seconds) ? 0 : localOffset(seconds);
+}
+
+export function mixedOffsetGap(left: number, right: number, leftSeconds: number, rightSeconds: number): number {
+  return offsetInRun(leftSeconds, left) - offsetInRun(rightSeconds, right);
+}
+
+export function secondsInZone(seconds: number, offset: number, zone: string): number {
+  const instant = seconds - offsetInRun(seconds, offset);
+  return Number.isNaN(instant) ? instant : instant + offsetAtInstant(zone, instant);
+}
+
+/** A datetime in a named zone, whose parts can be read without making it. */
+export function zonedSlot(code: Code, type: Type, moment: Slot, zone: Slot, generic: Js): Slot | undefined {
+  // A name without a slash may stand for an offset.
+  if (typeof zone.constant !== "string" || !zone.constant.includes("/") || !isZoneName(zone.constant)) return undefined;
+  const { seconds: own, nanos, offset } = clockOf(code, moment);
+  const seconds = code.variable("seconds", code.call(secondsInZone, "secondsInZone", own, offset, zone.boxed));
+  const wallClock = { seconds, nanos, offset: String(LOCAL) };
+  return { type, wallClock, boxed: boxedUnless(code, isNaNJs(seconds), generic) };
+}
+
+/** For the parts of a datetime or a duration. */
+export function wallClockOf(code: Code, slot: Slot): ClockView {
+  return slot.wallClock ?? clockOf(code, slot);
+}
+
+/** A number with the sign of `left - right`, where one is a date and the other a datetime; or NaN. */
+export function midnightGap(code: Code, left: Slot, right: Slot): Js {
+  // Only the sign counts, so any fraction stands for half a second.
+  const [a, b] = [left, right].map((slot) => {
+    if (slot.type.kind === "date") return `${daysIn(code, slot)} * ${SECONDS_PER_DAY}`;
+    const { seconds, nanos } = wallClockOf(code, slot);
+    return `(${seconds} + (${nanos} > 0 ? 0.5 : 0))`;
+  });
+  return code.variable("gap", `${a} - ${b}`);
 }
 
 /** A number with the sign of `left - right`, or NaN where only the boxed values can tell. */
 export function clockGap(code: Code, left: Slot, right: Slot, isEquality: boolean): Js {
   const [a, b] = [clockOf(code, left), clockOf(code, right)];
-  const zones = `${a.offset} === ${b.offset} ? 0 : ${code.call(mixedOffsetGap, "offsetGap", a.offset, b.offset)}`;
+  const zones = `${a.offset} === ${b.offset} ? 0 : ${code.call(mixedOffsetGap, "offsetGap", a.offset, b.offset, a.seconds, b.seconds)}`;
   const gap = code.variable("gap", `${a.seconds} - ${b.seconds} - (${left.type.kind === "datetime" ? zones : 0})`);
   // Datetimes within one millisecond may count as equal.
   const fraction = isEquality ? `${a.nanos} === ${b.nanos} ? 0 : NaN` : `${a.nanos} - ${b.nanos}`;

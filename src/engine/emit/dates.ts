@@ -6,7 +6,7 @@ import { civilDate } from "../../values/temporal/calendar";
 import { weekday } from "../../values/temporal/properties";
 import type { Primitive } from "../operation";
 import type { Type } from "../types";
-import { clockOf, clockSlot, dayOfClock, whereKnown } from "./clocks";
+import { clockGap, clockOf, clockSlot, dayOfClock, wallClockOf, whereKnown, zonedSlot } from "./clocks";
 import type { Code, Js } from "./code";
 import { emitRatio } from "./estimates";
 import { type ClockView, daysIn, daysSlot, decimalOf, decimalSlot, isNaNJs, MAX_DAYS, type Slot } from "./slot";
@@ -102,6 +102,34 @@ function divideDurations({ code, left, right, type, generic }: Site): Slot {
   return emitRatio(code, type, dividend, divisor, generic);
 }
 
+const SECONDS_IN: Readonly<Record<string, number>> = { "P D": SECONDS_PER_DAY, "PT H": 3600, "PT M": 60, "PT S": 1 };
+
+/** `duration("PT" + string(n) + "H")`, with no text made. */
+function countedDuration({ code, left, generic }: Site): Slot | undefined {
+  const [before, count, after, ...more] = left.bytes?.pieces?.map(({ spells }) => spells) ?? [];
+  const unit = SECONDS_IN[`${before} ${after}`];
+  if (!unit || typeof count !== "object" || more.length > 0) return undefined;
+  const seconds = `${count.scale} === 0 && ${count.units} >= 0 ? ${count.units} * ${unit} : NaN`;
+  return clockSlot(code, { kind: "day-duration", nullable: true }, { seconds, nanos: "0", offset: "0" }, generic);
+}
+
+function extreme(end: "min" | "max"): SiteEmitter {
+  return ({ code, left, right, type, generic }) => {
+    if (type.kind === "date")
+      return daysSlot(code, type, `Math.${end}(${daysIn(code, left)}, ${daysIn(code, right)})`, generic);
+    const [a, b] = [clockOf(code, left), clockOf(code, right)];
+    const gap = clockGap(code, { ...left, clock: a }, { ...right, clock: b }, false);
+    const chosen = (part: keyof ClockView): Js => `${gap} ${end === "min" ? ">" : "<"} 0 ? ${b[part]} : ${a[part]}`;
+    const seconds = `${isNaNJs(gap)} ? NaN : ${chosen("seconds")}`;
+    return clockSlot(
+      code,
+      type,
+      { seconds, nanos: code.variable("nanos", chosen("nanos")), offset: chosen("offset") },
+      generic,
+    );
+  };
+}
+
 function partOfDay(code: Code, days: Js, name: unknown): Js | undefined {
   if (name === "weekday") return code.call(weekday, "weekday", days);
   const isCivil = name === "year" || name === "month" || name === "day";
@@ -130,7 +158,7 @@ function partOf(code: Code, slot: Slot, name: unknown): Js | undefined {
     const part = partOfDay(code, days, name);
     return part && `${isNaNJs(days)} ? NaN : ${part}`;
   }
-  const clock = clockOf(code, slot);
+  const clock = wallClockOf(code, slot);
   if (slot.type.kind === "day-duration") return partOfDuration(clock, name);
   const part = partOfDay(code, dayOfClock(clock), name) ?? partOfClock(clock, name);
   return part && whereKnown(clock, part);
@@ -163,8 +191,19 @@ const EMITTERS: ReadonlyMap<string, SiteEmitter> = new Map<string, SiteEmitter>(
   ["member day-duration string number", emitPart],
   [
     "date-of datetime date",
-    ({ code, left, type, generic }) => daysSlot(code, type, dayOfClock(clockOf(code, left)), generic),
+    ({ code, left, type, generic }) => daysSlot(code, type, dayOfClock(wallClockOf(code, left)), generic),
   ],
+  [
+    "in-zone datetime string datetime",
+    ({ code, left, right, type, generic }) => zonedSlot(code, type, left, right, generic),
+  ],
+  ["duration-of string any", countedDuration],
+  ...(["min", "max"] as const).flatMap((end) =>
+    ["date", "datetime", "day-duration"].map((kind): [string, SiteEmitter] => [
+      `${end} ${kind} ${kind} ${kind}`,
+      extreme(end),
+    ]),
+  ),
 ]);
 
 export function emitTemporal(

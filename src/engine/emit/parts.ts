@@ -7,10 +7,10 @@ import type { Primitive } from "../operation";
 import { wordsOf } from "../text-index";
 import { orNull, STRING, type Type } from "../types";
 import { children, freeVariables } from "../walk";
-import { boxedUnless, MAX_RECIPE_SIZE, rangeOf, recipeOf, shortText } from "./byte-recipes";
+import { MAX_RECIPE_SIZE, rangeOf, recipeOf, shortText } from "./byte-recipes";
 import type { Code, Js } from "./code";
 import type { Emitter } from "./emitter";
-import { type ByteRecipe, type BytesView, decimalSlot, isNaNJs, type PartsView, type Slot } from "./slot";
+import { type ByteRecipe, type BytesView, boxedUnless, decimalSlot, isNaNJs, type PartsView, type Slot } from "./slot";
 
 function emitItem(code: Code, parts: PartsView, { constant: position }: Slot, generic: Js): Slot | undefined {
   if (!(position instanceof Decimal) || position.scale !== 0 || !position.units) return undefined;

@@ -5,10 +5,10 @@ import { type PartFinder, PartsAtByte, PartsByPattern } from "../byte-parts";
 import { ByteReplacer, UNDECIDED } from "../byte-patterns";
 import type { Primitive } from "../operation";
 import type { Type } from "../types";
-import { boxedUnless, rangeOf, shortText } from "./byte-recipes";
+import { rangeOf, shortText } from "./byte-recipes";
 import type { Code, Js } from "./code";
 import { bytePattern, LONGEST_TEXT } from "./pattern-matcher";
-import type { ByteRecipe, BytesView, Slot } from "./slot";
+import { type ByteRecipe, type BytesView, boxedUnless, type Slot } from "./slot";
 
 /** Undefined for what fails, which the operation itself then reports. */
 function unlessFault<T>(attempt: () => T): T | undefined {

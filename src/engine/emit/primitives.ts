@@ -2,7 +2,7 @@ import { Context, type Shape } from "../../values/context";
 import type { Value } from "../../values/value";
 import type { Primitive } from "../operation";
 import { mayBe, NUMBER, orNull, type Type } from "../types";
-import { clockGap, hasClock } from "./clocks";
+import { clockGap, hasClock, midnightGap } from "./clocks";
 import type { Code, Js } from "./code";
 import { emitTemporal } from "./dates";
 import { emitArithmetic, numberGap } from "./numbers";
@@ -36,9 +36,12 @@ class EntryReader {
 }
 
 function emitComparison(code: Code, sign: string, [left, right]: readonly Slot[], generic: Js): Js | undefined {
-  if (left.type.kind !== right.type.kind) return undefined;
+  const kinds = [left.type.kind, right.type.kind];
   let gap: Js;
-  if (left.type.kind === "number") gap = numberGap(code, left, right);
+  if (kinds.includes("date") && kinds.includes("datetime") && !sign.endsWith("=="))
+    gap = midnightGap(code, left, right);
+  else if (left.type.kind !== right.type.kind) return undefined;
+  else if (left.type.kind === "number") gap = numberGap(code, left, right);
   else if (hasClock(left.type)) gap = clockGap(code, left, right, sign.endsWith("=="));
   else if (left.type.kind === "date") gap = code.variable("gap", `${daysIn(code, left)} - ${daysIn(code, right)}`);
   else return undefined;

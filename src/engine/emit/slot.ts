@@ -51,6 +51,8 @@ export interface ByteRecipe {
   readonly unsure: Js;
   /** Of a joined text. */
   readonly pieces?: readonly ByteRecipe[];
+  /** What it spells, where that is a constant text or a number. */
+  readonly spells?: string | DecimalView;
   emit(): BytesView;
 }
 
@@ -95,6 +97,8 @@ export interface Slot {
   /** A date's day number; NaN where it is null. */
   readonly days?: Js;
   readonly clock?: ClockView;
+  /** Of a datetime in a named zone. It gives the parts of the date and time, but no instant, so its `offset` is LOCAL. */
+  readonly wallClock?: ClockView;
   readonly bytes?: ByteRecipe;
   readonly parts?: PartsView;
   /** A written list's items, which can be read without making the list. */
@@ -199,6 +203,13 @@ export function daysSlot(code: Code, type: Type, value: Js, otherwise: Js): Slot
 
 export function daysInVariable(code: Code, type: Type, days: Js, rest: Js): Slot {
   return { type, days, boxed: code.call(boxDate, "boxDate", days, rest) };
+}
+
+/** The operation is evaluated at once where `declined`, since it may fail there, and otherwise only if it is read. */
+export function boxedUnless(code: Code, declined: Js, generic: Js): Js {
+  const memo = code.variable("value");
+  code.line(`if (${declined}) ${memo} = ${generic};`);
+  return code.lazy(generic, memo);
 }
 
 export function isNaNJs(value: Js): Js {

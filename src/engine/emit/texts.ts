@@ -1,11 +1,11 @@
 import { characterCount, NumeralReader } from "../byte-texts";
 import type { Primitive } from "../operation";
 import { mayBe, type Type } from "../types";
-import { boxedUnless, byteRecipe, rangeOf, searchIn, shortText, trimmed } from "./byte-recipes";
+import { byteRecipe, rangeOf, searchIn, shortText, trimmed } from "./byte-recipes";
 import type { Code, Js } from "./code";
 import { emitOnParts } from "./parts";
 import { emitPattern } from "./patterns";
-import { type ByteRecipe, type BytesView, decimalSlot, isNaNJs, type Slot } from "./slot";
+import { type ByteRecipe, type BytesView, boxedUnless, decimalSlot, isNaNJs, type Slot } from "./slot";
 
 /** A longer text is joined by the operation itself, which holds it against the limit. */
 const SHORT_TEXT = 1000;

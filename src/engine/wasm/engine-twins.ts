@@ -4,7 +4,7 @@ import { type Rounding, roundQuotient } from "../../values/decimal/rounding";
 import { evaluation } from "../../values/evaluation";
 import { addMonths } from "../../values/temporal/arithmetic";
 import { weekday } from "../../values/temporal/properties";
-import { boxDateTime, boxDuration, mixedOffsetGap } from "../emit/clocks";
+import { boxDateTime, boxDuration, mixedOffsetGap, secondsInZone } from "../emit/clocks";
 import { scaledSeconds } from "../emit/dates";
 import { roundEstimate } from "../emit/estimates";
 import { roundUnits } from "../emit/numbers";
@@ -156,8 +156,16 @@ export function engineTwin(code: WasmCode, value: unknown): Twin | undefined {
           )[0];
         },
       };
-    case addMonths:
     case mixedOffsetGap:
+    case secondsInZone: {
+      // Learning a zone's offsets counts as steps, which translated code does not reset for each record.
+      const afresh = (...args: never[]): number => {
+        evaluation.work = 0;
+        return (value as (...args: never[]) => number)(...args);
+      };
+      return { call: (...args) => ofNumbers(code, afresh, args) };
+    }
+    case addMonths:
     case roundEstimate:
     case scaledSeconds:
     case weekday:

@@ -3,6 +3,10 @@
 export const DAYS_IN_400_YEARS = 146_097;
 const DAYS_FROM_YEAR_0_TO_1970 = 719_468;
 
+export const WEEKDAY_NAMES = "Monday Tuesday Wednesday Thursday Friday Saturday Sunday".split(" ");
+export const MONTH_NAMES =
+  "January February March April May June July August September October November December".split(" ");
+
 export interface CivilDate {
   readonly year: number;
   readonly month: number;

@@ -78,7 +78,7 @@ function dayWithSameRules(day: number): number {
 function offsetAt(name: string, days: number, seconds: number): number {
   if (name === "UTC") return 0;
   const carry = Math.floor(seconds / SECONDS_PER_DAY);
-  const day = dayWithSameRules(days + carry);
+  const day = dayWithSameRules(days + carry) | 0;
   let found = zoneDays.get(name)?.get(day);
   if (found === undefined) {
     if (++daysRemembered % REMEMBERED === 0) zoneDays.clear();
@@ -88,9 +88,18 @@ function offsetAt(name: string, days: number, seconds: number): number {
   return seconds - carry * SECONDS_PER_DAY < found.change ? found.before : found.after;
 }
 
+/** The offset of a named zone at an instant. */
+export function offsetAtInstant(name: string, instant: number): number {
+  return offsetAt(name, 0, instant);
+}
+
+/** The offset of a local time, from its wall clock's seconds since 1970. */
+export function localOffset(seconds: number): number {
+  return offsetOnWall(currentTimezone(), 0, seconds, false);
+}
+
 /** A time that the clocks skip, or show twice, takes the offset from before the change, unless it is `repeated`. */
-function offsetOnWall(name: string, days: number, nanos: number, repeated: boolean): number {
-  const seconds = Math.floor(nanos / NANOS_PER_SECOND);
+function offsetOnWall(name: string, days: number, seconds: number, repeated: boolean): number {
   const before = offsetAt(name, days - 1, seconds);
   const after = offsetAt(name, days + 1, seconds);
   if (before === after || offsetAt(name, days, seconds - after) !== after) return before;
@@ -101,7 +110,8 @@ function offsetOnWall(name: string, days: number, nanos: number, repeated: boole
 export function offsetOf(value: DateTime | TimeOfDay): number {
   const zone = value.zone ?? currentTimezone();
   if (typeof zone === "number") return zone;
-  if (value instanceof DateTime) return offsetOnWall(zone, value.days, value.nanos, value.repeated);
+  if (value instanceof DateTime)
+    return offsetOnWall(zone, value.days, Math.floor(value.nanos / NANOS_PER_SECOND), value.repeated);
   return zone === "UTC" ? 0 : offsetAt(zone, 0, Math.floor(currentInstant() / 1000));
 }
 
@@ -111,7 +121,9 @@ export function wallClock(days: number, nanos: number, zone: Zone): DateTime {
   const shifted = nanos + offset * NANOS_PER_SECOND;
   const carry = Math.floor(shifted / NANOS_PER_DAY);
   const nanosOfDay = shifted - carry * NANOS_PER_DAY;
-  const repeated = typeof zone === "string" && offsetOnWall(zone, days + carry, nanosOfDay, false) !== offset;
+  const repeated =
+    typeof zone === "string" &&
+    offsetOnWall(zone, days + carry, Math.floor(nanosOfDay / NANOS_PER_SECOND), false) !== offset;
   return new DateTime(days + carry, nanosOfDay, zone, repeated);
 }
 

@@ -15,7 +15,7 @@ import {
   type Zone,
 } from "../../../values/temporal";
 import { monthsBetween } from "../../../values/temporal/arithmetic";
-import { civilDate, dayNumber, daysInMonth } from "../../../values/temporal/calendar";
+import { civilDate, dayNumber, daysInMonth, MONTH_NAMES, WEEKDAY_NAMES } from "../../../values/temporal/calendar";
 import { parseDate } from "../../../values/temporal/parse";
 import { weekday } from "../../../values/temporal/properties";
 import { dateTimeAt, offsetOf, wallClock } from "../../../values/temporal/zone";
@@ -30,8 +30,6 @@ const TIME: Type = { kind: "time" };
 const DATE_TIME: Type = { kind: "datetime" };
 const DATED = ["date", "datetime"] as const;
 const BILLION = Decimal.of(NANOS_PER_SECOND);
-const WEEKDAYS = "Monday Tuesday Wednesday Thursday Friday Saturday Sunday".split(" ");
-const MONTHS = "January February March April May June July August September October November December".split(" ");
 
 function unreadable(from: string, what: string): never {
   return fail("invalid-argument", `${excerpt(from)} is not ${what}`);
@@ -85,8 +83,15 @@ function weekOfYear(days: number): number {
   return Math.ceil(dayOfYear(days - weekday(days) + 4) / 7);
 }
 
+/** A run asks for the same moment again and again. */
+let lastNow: { readonly instant: number; readonly timezone: string; readonly value: DateTime } | undefined;
+
 function now(): DateTime {
-  return dateTimeAt(currentInstant(), currentTimezone() === "UTC" ? 0 : currentTimezone());
+  const instant = currentInstant();
+  const timezone = currentTimezone();
+  if (lastNow?.instant !== instant || lastNow.timezone !== timezone)
+    lastNow = { instant, timezone, value: dateTimeAt(instant, timezone === "UTC" ? 0 : timezone) };
+  return lastNow.value;
 }
 
 function ofDay(name: string, type: Type, summary: string, json: string, run: (days: number) => Value): BuiltIn {
@@ -182,6 +187,7 @@ export const TEMPORAL_FUNCTIONS: readonly BuiltIn[] = [
     name: "duration",
     parameters: [text("from")],
     type: (_, [from]) => ({ kind: (typeof from === "string" && readDuration(from)?.kind) || "any" }),
+    primitive: "duration-of",
     summary: "Reads an ISO duration of years and months, or of days and time.",
     examples: [
       ['duration("P18M")', '"P1Y6M"'],
@@ -202,6 +208,7 @@ export const TEMPORAL_FUNCTIONS: readonly BuiltIn[] = [
     parameters: [oneOf(["datetime"], "value"), text("zone")],
     type: DATE_TIME,
     calledOnly: true,
+    primitive: "in-zone",
     summary:
       "The same instant on the clocks of this zone. A local value is read in the pipeline's `timezone`. Not in DMN.",
     examples: [['in zone(@"2024-07-01T23:00:00Z", "Europe/Oslo")', '"2024-07-02T01:00:00@Europe/Oslo"']],
@@ -211,7 +218,16 @@ export const TEMPORAL_FUNCTIONS: readonly BuiltIn[] = [
       return zone === undefined ? undefined : (moment) => inZone(moment, zone);
     },
   }),
-  ofDay("day of week", STRING, "The English name of the day.", '"Monday"', (days) => WEEKDAYS[weekday(days) - 1]),
+  {
+    ...ofDay(
+      "day of week",
+      STRING,
+      "The English name of the day.",
+      '"Monday"',
+      (days) => WEEKDAY_NAMES[weekday(days) - 1],
+    ),
+    primitive: "weekday-name",
+  },
   ofDay("last day of month", DATE, "The last date of that month. Not in DMN.", '"2024-12-31"', lastOfMonth),
   ofDay("day of year", INTEGER, "From 1 to 366.", "365", (days) => Decimal.scaled(dayOfYear(days), 0)),
   ofDay("week of year", INTEGER, "The ISO 8601 week, from 1 to 53.", "1", (days) =>
@@ -222,7 +238,7 @@ export const TEMPORAL_FUNCTIONS: readonly BuiltIn[] = [
     STRING,
     "The English name of the month.",
     '"December"',
-    (days) => MONTHS[civilDate(days).month - 1],
+    (days) => MONTH_NAMES[civilDate(days).month - 1],
   ),
   define({
     name: "now",

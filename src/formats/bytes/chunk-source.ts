@@ -2,10 +2,11 @@ import type { ByteSource } from "../source";
 
 const CHUNK_BYTES = 128 << 10;
 
-/** A source's bytes, in buffers that the taker may keep. */
-export async function* chunksOf(source: ByteSource): AsyncGenerator<Buffer> {
+/** A source's bytes, in buffers that the taker may keep, or in one that is reused for each chunk. */
+export async function* chunksOf(source: ByteSource, buffers: "new" | "reused" = "new"): AsyncGenerator<Buffer> {
+  const reused = buffers === "reused" ? Buffer.allocUnsafeSlow(CHUNK_BYTES) : undefined;
   for (;;) {
-    const chunk = Buffer.allocUnsafeSlow(CHUNK_BYTES);
+    const chunk = reused ?? Buffer.allocUnsafeSlow(CHUNK_BYTES);
     const count = await source.read(chunk, 0, chunk.length);
     if (count === 0) return;
     yield chunk.subarray(0, count);

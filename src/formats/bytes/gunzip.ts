@@ -10,7 +10,7 @@ async function* inflate(source: ByteSource, file: string): AsyncGenerator<Buffer
   let lastData = 0;
   async function* watched(): AsyncGenerator<Buffer> {
     let offset = 0;
-    for await (const chunk of chunksOf(source)) {
+    for await (const chunk of chunksOf(source, "reused")) {
       const last = chunk.findLastIndex((byte) => byte !== 0);
       if (last >= 0) lastData = offset + last;
       offset += chunk.length;

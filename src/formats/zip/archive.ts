@@ -76,8 +76,8 @@ export class Archive {
     try {
       const chunks =
         entry.compressionMethod === STORED || entry.compressedSize === 0
-          ? chunksOf(source)
-          : throughZlib(chunksOf(source), createInflateRaw({ chunkSize: ZLIB_CHUNK_BYTES }), ({ message }) =>
+          ? chunksOf(source, "reused")
+          : throughZlib(chunksOf(source, "reused"), createInflateRaw({ chunkSize: ZLIB_CHUNK_BYTES }), ({ message }) =>
               damaged(options, `${excerpt(name)} cannot be unpacked (${message})`),
             );
       let [length, checksum] = [0, 0];

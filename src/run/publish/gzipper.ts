@@ -1,3 +1,5 @@
+import { freeChunk } from "../../formats/bytes/free-chunk";
+
 /** On CSV, zlib's usual 6 takes nearly three times as long for a file that is 7% smaller. */
 const LEVEL = 4;
 
@@ -5,7 +7,7 @@ const LEVEL = 4;
 export class Gzipper {
   readonly #stream = (require("node:zlib") as typeof import("node:zlib")).createGzip({
     level: LEVEL,
-    chunkSize: 64 << 10,
+    chunkSize: 128 << 10,
   });
   #packed: Buffer[] = [];
   #packing: Promise<unknown> = Promise.resolve();
@@ -37,6 +39,9 @@ export class Gzipper {
   async #handOn(): Promise<void> {
     await this.#packing;
     if (this.#stream.errored) throw this.#stream.errored;
-    for (const chunk of this.#packed.splice(0)) await this.store(chunk);
+    for (const chunk of this.#packed.splice(0)) {
+      await this.store(chunk);
+      freeChunk(chunk);
+    }
   }
 }

@@ -25,7 +25,7 @@ describe.each([
   async function unpacked(bytes: Buffer, unpackedBytes?: number): Promise<string> {
     const chunks: Buffer[] = [];
     const options = { name: "in.zst", limits: { unpackedBytes } };
-    for await (const chunk of unpackZstd(sourceOf(bytes, 1000), options, decoder)) chunks.push(chunk);
+    for await (const chunk of unpackZstd(sourceOf(bytes, 1000), options, decoder)) chunks.push(Buffer.from(chunk));
     return Buffer.concat(chunks).toString();
   }
 

@@ -191,6 +191,33 @@ describe("with columns of every type", () => {
   });
 });
 
+test("bad cells and asserts reject a record without leaving WebAssembly, as generic code does", async () => {
+  const cells = {
+    s: mostly(one("a"), one("")),
+    n: mostly(one("1.5", "-2"), one("", "x", "1.2.3", '"', "é", "true", "[1]", "y".repeat(70))),
+    i: mostly(one("3"), one("", "1.5", "x")),
+    d: mostly(one("2026-01-31"), one("2026-02-30", "x")),
+    m: mostly(one("2026-01-31T10:00:00"), one("2026-01-31T25:00:00", "x")),
+    f: mostly(one("true", "false"), one("", "x")),
+  };
+  const required = (type) => `{ type: ${type}, required: true }`;
+  const pipeline = await load({
+    input: `{ columns: { s: ${required("string")}, n: number, i: ${required("integer")}, d: date, m: datetime, f: ${required("boolean")} } }`,
+    steps: [{ assert: "n > 0" }, { assert: "f", message: "Not f" }],
+    rejects: { limit: "unlimited" },
+  });
+  const files = filesOf(Object.keys(cells), await sample(fc.tuple(...Object.values(cells)), 600));
+  for (const [name, input] of Object.entries(files)) {
+    expect(await holdEqual(pipeline, name, input, "csv")).toBeGreaterThan(0.95);
+    const [quick, generic] = [
+      await execute(pipeline, name, input, "csv"),
+      await execute(pipeline, name, input, "csv", false),
+    ];
+    expect(quick.bad.length).toBeGreaterThan(300);
+    expect({ ...quick, source: "" }).toEqual({ ...generic, source: "" });
+  }
+});
+
 describe("in a long input", () => {
   const input = "{ columns: { id: integer, kind: string } }";
   const linesOf = (line) => `id,kind\n${Array.from({ length: 30_000 }, (_, id) => line(id)).join("\n")}`;

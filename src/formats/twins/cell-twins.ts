@@ -1,5 +1,6 @@
 // The batch, as translated code reads it.
 
+import type { Label } from "../../engine/wasm/assembler";
 import { viewTwin } from "../../engine/wasm/data-twins";
 import { KNOWN_UNDEFINED } from "../../engine/wasm/known-values";
 import {
@@ -21,7 +22,8 @@ import { POINT } from "../bytes/ascii";
 import type { CellBytes } from "../cell-bytes";
 import { MONTH_STARTS } from "../cells/datetime-bytes";
 import { CODE_DIGITS } from "../cells/number-guesses";
-import { declaredValue, valueOfEmptyCell } from "../declared-value";
+import { BAD_CELL, DeclaredCells } from "../declared-cells";
+import { valueOfEmptyCell } from "../declared-value";
 import type { DateTimeBytes, FoundColumn } from "../input";
 import module from "./cell-twins.wat";
 
@@ -78,7 +80,7 @@ export class CellTwins {
 
   twinOf(value: unknown): Twin | undefined {
     if (value === this.cells) return this.cellsTwin();
-    if (value === declaredValue) return { call: (column, _, cell) => this.declaredValue(constantOf(column), cell) };
+    if (value instanceof DeclaredCells) return this.columnTwin(value);
     const isSpelling = this.columns.some(({ reader }) => reader.fromBytes === value);
     return isSpelling ? this.spellingTwin(value as DateTimeBytes) : undefined;
   }
@@ -145,27 +147,44 @@ export class CellTwins {
     return days;
   }
 
-  /** Takes a cell that is empty, null or absent, and any boolean. */
-  private declaredValue(found: FoundColumn, cell: Operand): Operand {
+  /** Its `fault` stands for the column itself, which is asked for it once the record has ended. */
+  private columnTwin(column: DeclaredCells): Twin {
+    return objectTwin({
+      methods: { read: (cell) => this.declaredValue(column, cell) },
+      properties: { fault: () => constant(column) },
+    });
+  }
+
+  /** Takes a cell that is empty, null or absent, any boolean, and a bad cell. */
+  private declaredValue(column: DeclaredCells, cell: Operand): Operand {
     const { code } = this;
+    const { found } = column;
     const [value, ofEmpty] = [code.temporary("known"), valueOfEmptyCell(found)];
     code.block((end) => {
-      if (found.field >= 0) {
-        code.block((isEmpty) => {
-          code.jumpIf(code.compute("boolean", "i32.eq", this.startOf(cell), this.endOf(cell)), isEmpty);
-          for (const form of [NULL, ABSENT])
-            code.jumpIf(code.compute("boolean", ["i32.and", "i32.eq"], form, this.tagOf(cell), FORM), isEmpty);
-          code.set(value, found.column.type === "boolean" ? this.boolean(found, cell) : giveUp());
-          code.jump(end);
-        });
-      }
-      code.set(value, ofEmpty === undefined ? giveUp() : constant(ofEmpty));
+      code.block((isOther) => {
+        if (found.field >= 0) {
+          code.block((isEmpty) => {
+            code.jumpIf(code.compute("boolean", "i32.eq", this.startOf(cell), this.endOf(cell)), isEmpty);
+            for (const form of [NULL, ABSENT])
+              code.jumpIf(code.compute("boolean", ["i32.and", "i32.eq"], form, this.tagOf(cell), FORM), isEmpty);
+            if (found.column.type !== "boolean") code.jump(isOther);
+            code.set(value, this.boolean(found, cell, isOther));
+            code.jump(end);
+          });
+        }
+        if (ofEmpty === undefined) return;
+        code.set(value, constant(ofEmpty));
+        code.jump(end);
+      });
+      const unlessBad = (at: number): number => attempted(() => (column.read(at) === BAD_CELL ? 0 : -1));
+      code.unlessNegative(code.callBack(unlessBad, ["int"], "small", cell));
+      code.set(value, constant(BAD_CELL));
     });
     return value;
   }
 
-  /** A column of booleans has few spellings, and its reader is asked once for each. */
-  private boolean(found: FoundColumn, cell: Operand): Operand {
+  /** A column of booleans has few spellings, and its reader is asked once for each. Other cells go to `isOther`. */
+  private boolean(found: FoundColumn, cell: Operand, isOther: Label): Operand {
     const { code } = this;
     // The forms up to FALSE are all read as their text.
     code.giveUpIf(code.compute("boolean", ["i32.and", "i32.lt_u"], FALSE, this.tagOf(cell), FORM | ESCAPED | TEMPORAL));
@@ -175,7 +194,7 @@ export class CellTwins {
       return Math.max(number, KNOWN_UNDEFINED);
     };
     const number = rememberedByText(code, read)(twinned(viewTwin(code, 0)), this.startOf(cell), this.endOf(cell));
-    code.giveUpIf(code.compute("boolean", "i32.eq", number, KNOWN_UNDEFINED));
+    code.jumpIf(code.compute("boolean", "i32.eq", number, KNOWN_UNDEFINED), isOther);
     return { kind: "known", local: number.local };
   }
 

@@ -271,7 +271,7 @@ export class Program {
         const { TranslatedLoop } = require("./translated-loop") as typeof import("./translated-loop");
         translated = TranslatedLoop.of(
           runtime,
-          { code, source: main, input: record.input, columns: columnsFound },
+          { code, source: main, input: record.input, columns: columnsFound, endings, sites: record.sites },
           runRecords,
         );
       }

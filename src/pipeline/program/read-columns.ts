@@ -3,6 +3,7 @@ import type { Js } from "../../engine/emit/code";
 import { type ByteRecipe, type BytesView, daysSlot, decimalSlot, isNaNJs, type Slot } from "../../engine/emit/slot";
 import { ANY, BOOLEAN, orNull, STRING, type Type } from "../../engine/types";
 import { ABSENT, ESCAPED, FALSE, FORM, NESTED, NULL, TEMPORAL, TEXT } from "../../formats/batch";
+import { BAD_CELL, DeclaredCells } from "../../formats/declared-cells";
 import { declaredValue } from "../../formats/declared-value";
 import type { CellReader, ColumnType, DateTimeBytes, FoundColumn } from "../../formats/input";
 import { SECONDS_PER_DAY } from "../../values/temporal";
@@ -119,13 +120,13 @@ function temporalColumn(
   return clockSlot(code, type, clock, general);
 }
 
-function declared(record: RecordCode, found: FoundColumn): Slot {
+/** `read` gives the value of any cell. */
+function declaredSlot(record: RecordCode, found: FoundColumn, read: Js): Slot {
   const { cells, emitter } = record;
   const { code } = emitter;
   const { column, field, reader } = found;
   const [type, cell] = [typeOf(column.type), record.cell(field)];
   if (column.hasFolder && field < 0) return { type, boxed: code.variable("cell", folderValue(record, column)) };
-  const read = code.call(declaredValue, "declaredValue", code.constant(found, "column"), cells, cell);
   const general = `(${record.enterColumn(column.name)}, ${read})`;
   if (column.hasFolder && record.traits.openKeys) {
     const isAbsent = `(${cells}.tags[${cell}] & ${FORM}) === ${ABSENT}`;
@@ -142,6 +143,26 @@ function declared(record: RecordCode, found: FoundColumn): Slot {
   }
   if (quick && reader.fromBytes) return temporalColumn(record, found, reader.fromBytes, general);
   return { type, boxed: code.variable("cell", general) };
+}
+
+/** A bad cell ends its record without a throw, which would cost more than all else that is done for a reject. */
+function declared(record: RecordCode, found: FoundColumn): Slot {
+  const { cells, code } = record;
+  const { column } = found;
+  const cell = record.cell(found.field);
+  if (!record.emitter.specialise)
+    return declaredSlot(
+      record,
+      found,
+      code.call(declaredValue, "declaredValue", code.constant(found, "column"), cells, cell),
+    );
+  const reader = code.constant(new DeclaredCells(found, record.runtime.cells), "column");
+  const isNeverBad = column.type === "string" && !column.required && !record.traits.typedCells;
+  if (isNeverBad) return declaredSlot(record, found, `${reader}.read(${cell})`);
+  const result = code.variable("result");
+  const slot = declaredSlot(record, found, `${result} = ${reader}.read(${cell})`);
+  code.block(`if (${result} === ${code.constant(BAD_CELL, "bad")})`, () => record.reject(`${reader}.fault`));
+  return slot;
 }
 
 /** Checks a declared column's cell, and makes the column's value known to the steps. */

@@ -57,7 +57,7 @@ export class RecordCode {
   multiplies = false;
   /** A step draws random values, so each must say what it works on. */
   draws = false;
-  private readonly sites: FaultSite[] = [];
+  readonly sites: FaultSite[] = [];
   private site: FaultSite = { label: "input" };
   private current: Scope & { readonly label: Js } = { items: [], label: "" };
   private place!: StepPlace;

@@ -7,7 +7,10 @@ import type { WasmCode } from "../../engine/wasm/wasm-code";
 import type { FoundColumn } from "../../formats/input";
 import { CellTwins } from "../../formats/twins/cell-twins";
 import { INPUT_TERMS } from "./counters";
+import type { Endings } from "./endings";
+import { EndingsTwin } from "./endings-twin";
 import { OutputTwin } from "./output-twin";
+import type { FaultSite } from "./plan";
 import recordLoop from "./record-loop.wat";
 import type { Runtime } from "./runtime";
 
@@ -23,6 +26,8 @@ export interface RecordSource {
   /** Its parameter for the input's number. */
   readonly input: Js;
   readonly columns: readonly FoundColumn[];
+  readonly endings: Endings;
+  readonly sites: readonly FaultSite[];
 }
 
 class RuntimeTwins implements Twins {
@@ -31,15 +36,17 @@ class RuntimeTwins implements Twins {
   /** The counters of the batch's input, which the function takes for the first. */
   readonly inputCounts: Tally;
   readonly fixed: ReadonlyMap<Js, number>;
+  private readonly endings: EndingsTwin;
 
   constructor(
     code: WasmCode,
     private readonly runtime: Runtime,
-    { input, columns }: RecordSource,
+    { input, columns, endings, sites }: RecordSource,
   ) {
     this.cells = new CellTwins(code, runtime.cells, columns);
     this.outputs = runtime.outputs.map((buffer) => new OutputTwin(code, this.cells, buffer));
     this.inputCounts = new Tally(code, INPUT_TERMS.length);
+    this.endings = new EndingsTwin(code, endings, sites);
     this.fixed = new Map([[input, 0]]);
   }
 
@@ -49,7 +56,7 @@ class RuntimeTwins implements Twins {
       const twin = value === output.buffer ? output : output.writerTwins.get(value);
       if (twin) return twin;
     }
-    return this.cells.twinOf(value);
+    return this.endings.twinOf(value) ?? this.cells.twinOf(value);
   }
 
   finish(): void {

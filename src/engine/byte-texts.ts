@@ -125,7 +125,7 @@ export function characterCount(source: DataView, start: number, end: number): nu
   return count;
 }
 
-function continuesCharacter(source: DataView, at: number): boolean {
+export function continuesCharacter(source: DataView, at: number): boolean {
   return (source.getUint8(at) & 0xc0) === 0x80;
 }
 
@@ -162,11 +162,12 @@ export function pad(
 ): number {
   const count = characterCount(source, start, end);
   if (count < 0) return -1;
-  const missing = Math.max(0, length - count);
+  const missing = Math.max(0, length - count) | 0;
   const size = end - start + missing;
   if (size > ROOM) return -1;
   append(into, isLeft ? missing : 0, source, start, end);
-  for (let at = 0; at < missing; at++) into.setUint8(isLeft ? at : size - 1 - at, fill);
+  const first = isLeft ? 0 : end - start;
+  for (let at = 0; at < missing; at++) into.setUint8(first + at, fill);
   return size;
 }
 

@@ -84,7 +84,7 @@ export type Primitive =
   | "every"
   /** A list of texts, and optionally what goes between them. */
   | "join"
-  /** A text, number, date or datetime, as an output spells it. */
+  /** A text, number, date, datetime or day duration, as an output spells it. */
   | "text-of"
   /** A date or datetime, and a date-fns pattern. */
   | "format-date"

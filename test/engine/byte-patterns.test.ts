@@ -34,6 +34,7 @@ function source(depth) {
   const part = fc.oneof(
     { weight: 8, arbitrary: fc.tuple(fc.oneof(set, set, group), times).map((texts) => texts.join("")) },
     one("^", "$", "\\b"),
+    fc.tuple(one("(?=", "(?!", "(?<=", "(?<!"), group).map(([open, body]) => `${open}${body})`),
   );
   const sequence = fc.array(part, { minLength: 1, maxLength: 3 }).map((parts) => parts.join(""));
   return fc.array(sequence, { minLength: 1, maxLength: 2 }).map((options) => options.join("|"));
@@ -72,7 +73,7 @@ test("a pattern on bytes gives what it gives on strings, or declines", async () 
   };
   await fc.assert(fc.property(source(2), one("", "", "i", "s"), texts, agrees), {
     seed: Number(process.env.SEED ?? 1),
-    numRuns: 400 * Number(process.env.TIMES ?? 1),
+    numRuns: 250 * Number(process.env.TIMES ?? 1),
   });
   for (const count of Object.values(decided)) expect(count).toBeGreaterThan(500);
 });

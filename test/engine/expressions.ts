@@ -165,8 +165,10 @@ const FORMS = {
       'format date(D, "dd.MM.yyyy")',
       `format date(T, "yyyy-MM 'é' HH:mm:ss")`,
       'format date(T, "E d/M/yy H:m:s.SS, EEEE MMM MMMM h hh a SSSSSSSSS")',
-      'format date(in zone(T, "America/New_York"), "dd HH:mm")',
+      'format date(in zone(T, "America/New_York"), "dd HH:mmXXX")',
       "day of week(T)",
+      'format date(T, "HH XXX")',
+      "string(U)",
     ],
     D: [
       'D + duration("P30D")',

@@ -14,6 +14,8 @@ const TOKENS = {
   yy: padded(99, 2),
   MMMM: one("May", "june", "SEPTEMBER", "Marc"),
   MMM: one("Jan", "may", "DEC", "Sept", "Mrz"),
+  EEEE: one("Monday", "friday", "Sun", "Tues"),
+  EEE: one("Mon", "thu", "SAT", "Su", "Sunday"),
   MM: padded(13, 2),
   M: padded(13, 1),
   dd: padded(32, 2),
@@ -68,6 +70,8 @@ test.each([
   "dd/MMM/yyyy:HH:mm:ss xx",
   "MMMM d, yyyy hh:mma",
   "dMMMyy",
+  "EEE, dd MMM yyyy HH:mm",
+  "EEEE d/M/yyyy",
   "yyyy-MM-dd HH:mm:ss,SSSSSS",
   "yyyy-MM-dd HH:mm:ss.SSSSSSSSS'Z'",
   "HH:mm:ss.S d.M.yyyy",
@@ -75,7 +79,7 @@ test.each([
   holdEqual(patternBytes(pattern), patternParser(pattern), textsOf(pattern)),
 );
 
-test.each(["HH:mm", "yyyy-MM-dd yyyy", "EEE d MMM yyyy", "yyyy-MM-dd HH:mm a", "yyyy-MM-dd h:mm", "XXX yyyy-MM-dd"])(
+test.each(["HH:mm", "yyyy-MM-dd yyyy", "EEEd MMM yyyy", "yyyy-MM-dd HH:mm a", "yyyy-MM-dd h:mm", "XXX yyyy-MM-dd"])(
   "%s is left to date-fns",
   (pattern) => expect(patternBytes(pattern)).toBeUndefined(),
 );
@@ -84,6 +88,7 @@ test.each([
   "yyyy-MM-ddTHH:mm:ss",
   "yyyy-MM-dd HH:mm",
   "yyyy-MM-ddTHH:mmXXX",
+  "yyyy-MM-dd HH:mm:ss UTC",
   "yyyy-MM-dd HH:mm:ss.SSSxx",
   "yyyy-MM-ddTHH:mm:ss.SSSSSSSSSXXX",
 ])("an ISO timestamp %s from bytes is that of its text", (pattern) =>

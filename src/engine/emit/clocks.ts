@@ -78,27 +78,27 @@ export function clockSlot(code: Code, type: Type, view: ClockView, otherwise: Js
 }
 
 /** A local time is read in the run's zone. */
-function offsetInRun(seconds: number, offset: number): number {
-  if (offset !== LOCAL) return offset;
+export function offsetInRun(seconds: number): number {
   return Number.isNaN(seconds) ? 0 : localOffset(seconds);
 }
 
-export function mixedOffsetGap(left: number, right: number, leftSeconds: number, rightSeconds: number): number {
-  return offsetInRun(leftSeconds, left) - offsetInRun(rightSeconds, right);
+function knownOffset(code: Code, { seconds, offset }: ClockView): Js {
+  return `(${offset} === ${LOCAL} ? ${code.call(offsetInRun, "offsetInRun", seconds)} : ${offset})`;
 }
 
-export function secondsInZone(seconds: number, offset: number, zone: string): number {
-  const instant = seconds - offsetInRun(seconds, offset);
-  return Number.isNaN(instant) ? instant : instant + offsetAtInstant(zone, instant);
+export function offsetInZone(instant: number, zone: string): number {
+  return Number.isNaN(instant) ? 0 : offsetAtInstant(zone, instant);
 }
 
 /** A datetime in a named zone, whose parts can be read without making it. */
 export function zonedSlot(code: Code, type: Type, moment: Slot, zone: Slot, generic: Js): Slot | undefined {
   // A name without a slash may stand for an offset.
   if (typeof zone.constant !== "string" || !zone.constant.includes("/") || !isZoneName(zone.constant)) return undefined;
-  const { seconds: own, nanos, offset } = clockOf(code, moment);
-  const seconds = code.variable("seconds", code.call(secondsInZone, "secondsInZone", own, offset, zone.boxed));
-  const wallClock = { seconds, nanos, offset: String(LOCAL) };
+  const own = clockOf(code, moment);
+  const instant = code.variable("instant", `${own.seconds} - ${knownOffset(code, own)}`);
+  const offset = code.variable("offset", code.call(offsetInZone, "offsetInZone", instant, zone.boxed));
+  const seconds = code.variable("seconds", `${instant} + ${offset}`);
+  const wallClock = { seconds, nanos: own.nanos, offset };
   return { type, wallClock, boxed: boxedUnless(code, isNaNJs(seconds), generic) };
 }
 
@@ -121,7 +121,7 @@ export function midnightGap(code: Code, left: Slot, right: Slot): Js {
 /** A number with the sign of `left - right`, or NaN where only the boxed values can tell. */
 export function clockGap(code: Code, left: Slot, right: Slot, isEquality: boolean): Js {
   const [a, b] = [clockOf(code, left), clockOf(code, right)];
-  const zones = `${a.offset} === ${b.offset} ? 0 : ${code.call(mixedOffsetGap, "offsetGap", a.offset, b.offset, a.seconds, b.seconds)}`;
+  const zones = `${a.offset} === ${b.offset} ? 0 : ${knownOffset(code, a)} - ${knownOffset(code, b)}`;
   const gap = code.variable("gap", `${a.seconds} - ${b.seconds} - (${left.type.kind === "datetime" ? zones : 0})`);
   // Datetimes within one millisecond may count as equal.
   const fraction = isEquality ? `${a.nanos} === ${b.nanos} ? 0 : NaN` : `${a.nanos} - ${b.nanos}`;

@@ -6,8 +6,8 @@ import { append } from "../byte-texts";
 import { wordsOf } from "../text-index";
 import { Code, type Js } from "./code";
 
-/** Writes from position 0, and returns the end. The year must have four digits. */
-export type DateSpelling = (room: DataView, days: number, secondOfDay: number, nanos: number) => number;
+/** Writes from position 0, and returns the end. The year must have four digits, and the offset be whole minutes. */
+export type DateSpelling = (room: DataView, days: number, secondOfDay: number, nanos: number, offset: number) => number;
 
 const HOUR = "((secondOfDay / 3600) | 0)";
 
@@ -40,6 +40,14 @@ function fraction(room: DataView, at: number, nanos: number, count: number): num
   return at + count;
 }
 
+function offsetOrZ(room: DataView, at: number, offset: number): number {
+  const minutes = (Math.abs(offset) / 60) | 0;
+  room.setUint8(at, (offset === 0 ? "Z" : offset < 0 ? "-" : "+").charCodeAt(0));
+  if (offset === 0) return at + 1;
+  room.setUint8(twoDigits(room, at + 1, (minutes / 60) | 0), ":".charCodeAt(0));
+  return twoDigits(room, at + 4, minutes % 60);
+}
+
 /** Writes the ASCII name whose place from 0 is `index`. */
 function nameAt(code: Code, names: readonly string[], index: Js): Js {
   const starts = Int32Array.from({ length: names.length + 1 }, (_, place) => names.slice(0, place).join("").length);
@@ -66,6 +74,7 @@ function written(code: Code, token: string): Js | undefined {
   if (/^M{3,4}$/.test(token)) return nameAt(code, abridged(MONTH_NAMES), "month - 1");
   if (/^E{1,4}$/.test(token))
     return nameAt(code, abridged(WEEKDAY_NAMES), `${code.call(weekday, "weekday", "days")} - 1`);
+  if (token === "XXX") return code.call(offsetOrZ, "offsetOrZ", "room, at, offset");
   if (token === "a") return nameAt(code, ["AM", "PM"], `(${HOUR} / 12) | 0`);
   return /^S{1,9}$/.test(token) ? code.call(fraction, "fraction", "room, at, nanos", token.length) : undefined;
 }
@@ -75,7 +84,7 @@ export function dateSpelling(pattern: string): DateSpelling | undefined {
   if (patternSlip(pattern) || pattern.split("'").length % 2 === 0) return undefined;
   const code = new Code();
   let isKnown = true;
-  const spell = code.function(["room", "days", "secondOfDay", "nanos"], () => {
+  const spell = code.function(["room", "days", "secondOfDay", "nanos", "offset"], () => {
     if (/[yMd]/.test(pattern)) code.line(`const { year, month, day } = ${code.call(civilDate, "civilDate", "days")};`);
     code.line("let at = 0;");
     for (const token of patternTokens(pattern)) {

@@ -1,12 +1,12 @@
 // Compiles a regular expression to functions on bytes. They backtrack in the order that JavaScript's engine does, and
 // give up after too many steps. Each function matches the rest of the pattern from one point.
 //
-// Backtracking and searching go by bytes, so a function may be tried inside a character. No set and no assertion matches
-// there, and what matches without either has already matched at the place that was tried before.
+// Backtracking and searching go by bytes, so a function may be tried inside a character. No set, assertion or look
+// matches there, and what matches without those has already matched at the place that was tried before.
 import type { Pattern } from "../../values/pattern";
 import { type CharacterSet, descendants, type PatternNode, type Repeat } from "../../values/pattern/tree";
 import { type BytePattern, ByteSet, IN_SET, NO_MATCH, UNDECIDED, wordEdge } from "../byte-patterns";
-import { nextByte } from "../byte-texts";
+import { continuesCharacter, nextByte, startOfPosition } from "../byte-texts";
 import { Code, type Js } from "./code";
 
 /** In nodes, with repeated groups written out. */
@@ -46,6 +46,16 @@ function firstNode(node: PatternNode): PatternNode {
   return node.kind === "sequence" && node.parts.length > 0 ? firstNode(node.parts[0]) : node;
 }
 
+/** The set, where a node is no more than that. */
+function onlySet(node: PatternNode): CharacterSet | undefined {
+  if (node.kind === "sequence" && node.parts.length === 1) return onlySet(node.parts[0]);
+  return node.kind === "set" ? node : undefined;
+}
+
+function hasCaptures(node: PatternNode, captures: ReadonlySet<number>): boolean {
+  return descendants(node).some((each) => each.kind === "capture" && captures.has(each.number));
+}
+
 /** Infinite for what is left to the pattern on strings. */
 function sizeOf(node: PatternNode, captures: ReadonlySet<number>): number {
   const total = (nodes: readonly PatternNode[]): number => nodes.reduce((sum, each) => sum + sizeOf(each, captures), 1);
@@ -60,12 +70,12 @@ function sizeOf(node: PatternNode, captures: ReadonlySet<number>): number {
       return total(node.options);
     case "capture":
       return total([node.body]);
+    case "look":
+      return hasCaptures(node, captures) || (node.behind && !onlySet(node.body)) ? Infinity : total([node.body]);
     case "repeat": {
       if (node.body.kind === "set") return 1;
       // JavaScript has rules of its own for an empty round, and forgets captures at each round.
-      const forgets =
-        node.max > 1 && descendants(node).some((each) => each.kind === "capture" && captures.has(each.number));
-      if (forgets || mayBeEmpty(node.body)) return Infinity;
+      if ((node.max > 1 && hasCaptures(node, captures)) || mayBeEmpty(node.body)) return Infinity;
       return total([node.body]) * Math.max(1, Number.isFinite(node.max) ? node.max : node.min + 1);
     }
     default:
@@ -152,6 +162,10 @@ class MatcherWriter {
         this.emitAssertion(step.source);
         goOn();
         break;
+      case "look":
+        this.emitLook(step);
+        goOn();
+        break;
       case "sequence":
         goOn(...step.parts);
         break;
@@ -187,6 +201,18 @@ class MatcherWriter {
       const edge = code.variable("edge", code.call(wordEdge, "wordEdge", ARGUMENTS, String(this.ignoreCase)));
       code.line(`if (${edge} < 0) return ${edge};`);
     }
+  }
+
+  /** A look behind is at one character. */
+  private emitLook({ behind, negated, body }: Extract<PatternNode, { kind: "look" }>): void {
+    const { code } = this;
+    const look = this.matcher([body], undefined);
+    code.line(`if (at < end && ${code.call(continuesCharacter, "continuesCharacter", "words, at")}) return -1;`);
+    const before = code.call(startOfPosition, "startOfPosition", "words, start, at, -1");
+    const ofBehind = `at === start ? ${NO_MATCH} : ${look}(words, ${before}, start, end)`;
+    const seen = code.variable("seen", behind ? ofBehind : `${look}(${ARGUMENTS})`);
+    code.line(`if (${seen} === ${UNDECIDED}) return ${seen};`);
+    code.line(`if (${seen} ${negated ? "!==" : "==="} ${NO_MATCH}) return -1;`);
   }
 
   /** A repeated set. */

@@ -97,7 +97,7 @@ export interface Slot {
   /** A date's day number; NaN where it is null. */
   readonly days?: Js;
   readonly clock?: ClockView;
-  /** Of a datetime in a named zone. It gives the parts of the date and time, but no instant, so its `offset` is LOCAL. */
+  /** Of a datetime in a named zone. It gives only its parts, since its offset changes with the time. */
   readonly wallClock?: ClockView;
   readonly bytes?: ByteRecipe;
   readonly parts?: PartsView;

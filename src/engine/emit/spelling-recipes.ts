@@ -1,7 +1,8 @@
-// Numbers, dates and datetimes as text, with no string made.
+// Numbers, dates, datetimes and durations as text, with no string made.
 import { OutputBytes } from "../../values/bytes/output-bytes";
-import { SECONDS_PER_DAY } from "../../values/temporal";
+import { LOCAL, SECONDS_PER_DAY } from "../../values/temporal";
 import { dayNumber } from "../../values/temporal/calendar";
+import { withoutQuotedText } from "../../values/temporal/date-pattern";
 import { resultRoom } from "../byte-texts";
 import type { Code, Js } from "./code";
 import { dateSpelling } from "./date-spelling";
@@ -35,6 +36,7 @@ export function plainSpelling(code: Code, { type, bytes, decimal, days, clock }:
   if (days) return spelt(days, `date(0, ${days})`);
   if (clock && type.kind === "datetime")
     return spelt(clock.seconds, `dateTime(0, ${clock.seconds}, ${clock.nanos}, ${clock.offset})`);
+  if (clock) return spelt(clock.seconds, `duration(0, ${clock.seconds}, ${clock.nanos})`);
   return bytes;
 }
 
@@ -44,10 +46,15 @@ const [FIRST_DAY, LAST_DAY] = [dayNumber(1000, 1, 1), dayNumber(9999, 12, 31)];
 export function patternSpelling(code: Code, slot: Slot, pattern: string): ByteRecipe | undefined {
   const clock = slot.type.kind === "datetime" ? (slot.wallClock ?? slot.clock) : undefined;
   const day = clock ? `Math.floor(${clock.seconds} / ${SECONDS_PER_DAY})` : slot.days;
-  const spell = day && dateSpelling(pattern);
+  const hasOffset = withoutQuotedText(pattern).includes("X");
+  const spell = day && (clock || !hasOffset) && dateSpelling(pattern);
   if (!spell) return undefined;
   const room = resultRoom();
-  const time = clock ? `(${clock.seconds} - ${day} * ${SECONDS_PER_DAY}) | 0, ${clock.nanos}` : "0, 0";
+  const time = clock
+    ? `(${clock.seconds} - ${day} * ${SECONDS_PER_DAY}) | 0, ${clock.nanos}, ${clock.offset}`
+    : "0, 0, 0";
   const write = code.call(spell, "spell", code.constant(room, "room"), `${day} | 0`, time);
-  return recipe(code, room, `(!(${day} >= ${FIRST_DAY} && ${day} <= ${LAST_DAY}))`, write);
+  const fits = [`${day} >= ${FIRST_DAY}`, `${day} <= ${LAST_DAY}`];
+  if (hasOffset) fits.push(`${clock?.offset} !== ${LOCAL}`, `${clock?.offset} % 60 === 0`);
+  return recipe(code, room, `(!(${fits.join(" && ")}))`, write);
 }

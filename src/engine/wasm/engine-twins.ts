@@ -4,7 +4,7 @@ import { type Rounding, roundQuotient } from "../../values/decimal/rounding";
 import { evaluation } from "../../values/evaluation";
 import { addMonths } from "../../values/temporal/arithmetic";
 import { weekday } from "../../values/temporal/properties";
-import { boxDateTime, boxDuration, mixedOffsetGap, secondsInZone } from "../emit/clocks";
+import { boxDateTime, boxDuration, offsetInRun, offsetInZone } from "../emit/clocks";
 import { scaledSeconds } from "../emit/dates";
 import { roundEstimate } from "../emit/estimates";
 import { roundUnits } from "../emit/numbers";
@@ -156,8 +156,8 @@ export function engineTwin(code: WasmCode, value: unknown): Twin | undefined {
           )[0];
         },
       };
-    case mixedOffsetGap:
-    case secondsInZone: {
+    case offsetInRun:
+    case offsetInZone: {
       // Learning a zone's offsets counts as steps, which translated code does not reset for each record.
       const afresh = (...args: never[]): number => {
         evaluation.work = 0;

@@ -6,6 +6,7 @@ import type { DateTimeBytes } from "../input";
 
 const CAPITAL_T = 84;
 const CAPITAL_Z = 90;
+const SPACED_UTC = Buffer.from(" UTC").readInt32LE();
 
 const FIRST_YEAR = 1900;
 const YEARS = 300;
@@ -70,7 +71,7 @@ export function offsetAt(words: DataView, at: number, end: number): number {
 /** What a fraction's last digit is worth in nanoseconds, by the number of its digits. */
 export const NANOS_OF_DIGIT = Int32Array.from({ length: 10 }, (_, digits) => 10 ** (9 - digits));
 
-/** `2026-01-31T08:30`, or with a space for the T, and then optionally seconds, their fraction and an offset. */
+/** `2026-01-31T08:30`, or with a space for the T, and then optionally seconds, their fraction and an offset or ` UTC`. */
 export class IsoBytes implements DateTimeBytes {
   nanos = 0;
   offset = LOCAL;
@@ -91,7 +92,8 @@ export class IsoBytes implements DateTimeBytes {
       at += 3;
       if (at < end && words.getUint8(at) === POINT) at = this.readFraction(words, at, end);
     }
-    this.offset = at === end ? LOCAL : offsetAt(words, at, end);
+    if (at === end) this.offset = LOCAL;
+    else this.offset = end - at === 4 && words.getInt32(at, true) === SPACED_UTC ? 0 : offsetAt(words, at, end);
     if (this.offset === NO_OFFSET) return Number.NaN;
     return dayAt(words, start, 0, 5, 8, MINUS) * SECONDS_PER_DAY + seconds;
   }

@@ -1,6 +1,6 @@
 import { MONTH_NAMES } from "../../values/temporal/calendar";
 
-export const ENGLISH_MONTHS = MONTH_NAMES.map((name) => name.toLowerCase());
+const ENGLISH_MONTHS = MONTH_NAMES.map((name) => name.toLowerCase());
 // No name or abbreviation in these languages means one month in one and another month in another.
 const OTHER_LANGUAGES = ["de", "de-AT", "fr", "es", "it", "pt", "nl", "sv", "da", "nb"];
 

@@ -1,15 +1,15 @@
 // Compiles the usual date-fns patterns to readers of bytes, since date-fns takes many microseconds for a cell.
 import { Code, type Js } from "../../engine/emit/code";
 import { LOCAL, SECONDS_PER_DAY } from "../../values/temporal";
+import { MONTH_NAMES, WEEKDAY_NAMES } from "../../values/temporal/calendar";
 import { patternTokens, plainTextOf } from "../../values/temporal/date-pattern";
 import { LOWER_CASE, ZERO } from "../bytes/ascii";
 import type { DateTimeBytes } from "../input";
 import { CENTURY_PIVOT } from "./date-text";
 import { NANOS_OF_DIGIT, NO_OFFSET, nearDay, offsetAt } from "./datetime-bytes";
-import { ENGLISH_MONTHS } from "./month-names";
 
-const PARTS = ["year", "month", "day", "hour", "minute", "second", "fraction", "half", "offset"] as const;
-/** Each is a variable of the compiled reader. `half` is 1 before noon and 2 after it. */
+const PARTS = ["year", "month", "day", "hour", "minute", "second", "fraction", "half", "offset", "weekday"] as const;
+/** Each is a variable of the compiled reader. `half` is 1 before noon and 2 after it. As in date-fns, the `weekday` has no say. */
 type Part = (typeof PARTS)[number];
 
 const SHORT_NUMBERS: Readonly<Record<string, Part>> = {
@@ -37,19 +37,23 @@ function field(part: Part, least: number, most: number, names?: readonly string[
   return { part, least, most, names, after: "" };
 }
 
+/** A name in full for four letters, and otherwise its first three. */
+function nameField(part: Part, token: string, names: readonly string[]): Field {
+  return field(
+    part,
+    0,
+    0,
+    names.map((name) => name.slice(0, token.length < 4 ? 3 : undefined).toLowerCase()),
+  );
+}
+
 function fieldOf(token: string, isStrict: boolean): Field | undefined {
   if (/^(?:yy|yyyy|S{1,9})$/.test(token))
     return field(token[0] === "y" ? "year" : "fraction", token.length, token.length);
   // date-fns takes one digit even where the pattern has two letters.
   if (/^([MdHhms])\1?$/.test(token)) return field(SHORT_NUMBERS[token[0]], isStrict ? token.length : 1, 2);
-  if (token === "MMMM") return field("month", 0, 0, ENGLISH_MONTHS);
-  if (token === "MMM")
-    return field(
-      "month",
-      3,
-      3,
-      ENGLISH_MONTHS.map((name) => name.slice(0, 3)),
-    );
+  if (/^M{3,4}$/.test(token)) return nameField("month", token, MONTH_NAMES);
+  if (/^E{1,4}$/.test(token)) return nameField("weekday", token, WEEKDAY_NAMES);
   if (/^a{1,3}$/.test(token)) return field("half", 2, 2, ["am", "pm"]);
   if (/^(?:XXX?|xxx?)$/.test(token)) return field("offset", token.length + 3, token.length + 3);
   return undefined;
@@ -111,6 +115,8 @@ function arePlain(fields: readonly Field[], pattern: string, tokens: readonly st
     fields.every(({ part, after }, index) => {
       const isLast = index === fields.length - 1;
       if (part === "offset") return isLast && after === "";
+      // date-fns tries shorter names too, so only a mark shows where a weekday's ends.
+      if (part === "weekday") return /^[^A-Za-z]/.test(after);
       // date-fns would take a full stop for a part of `p.m.`.
       return part !== "half" || !after.startsWith(".");
     })

@@ -95,7 +95,8 @@ export function offsetAtInstant(name: string, instant: number): number {
 
 /** The offset of a local time, from its wall clock's seconds since 1970. */
 export function localOffset(seconds: number): number {
-  return offsetOnWall(currentTimezone(), 0, seconds, false);
+  const zone = currentTimezone();
+  return zone === "UTC" ? 0 : offsetOnWall(zone, 0, seconds, false);
 }
 
 /** A time that the clocks skip, or show twice, takes the offset from before the change, unless it is `repeated`. */

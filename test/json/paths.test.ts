@@ -37,7 +37,7 @@ test.each(STEPS)("paths that are read from the bytes give what parsed values giv
   const text = values.map((value, id) => `{"id":${id},"v":${value},"w":${values[id >> 1]}}\n`).join("");
   const { source, ...fast } = await execute(pipeline, "in.jsonl", text, "jsonl");
   const { source: _, ...generic } = await execute(pipeline, "in.jsonl", text, "jsonl", false);
-  expect(source).toContain(".member(");
+  expect(source).toContain(".addRoot(");
   expect(fast).toEqual(generic);
   expect(fast.totals.written).toBeGreaterThan(20);
 });
@@ -69,7 +69,7 @@ test.each(OVER_LISTS)("%s from the bytes is what it is on parsed values", async 
   );
   const { source, ...fast } = await execute(pipeline, "in.jsonl", text, "jsonl");
   const { source: _, ...generic } = await execute(pipeline, "in.jsonl", text, "jsonl", false);
-  expect(source).toMatch(/\.(endOfItems|count)\(/);
+  expect(source).toContain(".addRoot(");
   expect(fast).toEqual(generic);
   expect(fast.totals.written).toBeGreaterThan(50);
 });

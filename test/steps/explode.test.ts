@@ -100,7 +100,7 @@ test("items read from their bytes are those that are read as values", async () =
       await execute(pipeline, "in.jsonl", text, "jsonl"),
       await execute(pipeline, "in.jsonl", text, "jsonl", false),
     ];
-    expect(source).toContain(".member(");
+    expect(source).toContain(".addRoot(");
     expect(fast).toEqual(generic);
     written += fast.totals.written;
   });

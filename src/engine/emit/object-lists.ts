@@ -1,6 +1,6 @@
 // Loops over a list that is still the input's JSON, as in `sum(for i in items[qty > 1] return i.qty * i.price)`. The
 // filters and the function's body become one loop over the items' bytes, and no list is made.
-import { spend } from "../../values/evaluation";
+import { evaluation } from "../../values/evaluation";
 import { setAside } from "../../values/fault";
 import { local, type Node, type NodeOf, type Variable } from "../ir";
 import type { Sample } from "../sample";
@@ -181,7 +181,7 @@ function emitLoop(emitter: Emitter, list: JsonView, steps: readonly ItemStep[], 
   const decline = `break ${label}`;
   const emitRound = (first: Slot): void => {
     let value = first;
-    code.line(`${code.call(spend, "spend", 1)};`);
+    code.line(`${code.constant(evaluation, "evaluation")}.work++;`);
     for (const { kind, item, body } of steps) {
       emitter.bind(item, value);
       const result = emitter.emit(body);

@@ -1,30 +1,24 @@
-// What generated code needs of NestedCells before that is loaded.
-import { wordsOf } from "../../engine/text-index";
+// The scanner makes a node of each array and object in a record, and of each value within, in the order of their bytes.
+// A node has a tag and bounds, as a cell has, and four links.
+import { NESTED, NON_ASCII, NUMBER, SPECIAL } from "../batch";
 
 /** In place of a node, where only the parsed value can say what is there. Its tag is FAULTY. */
 export const UNKNOWN = 0;
 /** In place of a node, for a key that an object lacks or a position that a list lacks. Its tag is ABSENT. */
 export const MISSING = 1;
 
-/** A key and its closing quote, as words that are compared with the bytes. */
-export class NestedKey {
-  readonly first: number;
-  readonly firstMask: number;
-  /** Each further word, and a mask for its bytes that count. */
-  readonly rest: Int32Array;
+// Tags. The highest bit is one that no cell has.
+export const OBJECT = NESTED | SPECIAL | NON_ASCII;
+export const ARRAY = OBJECT | 128;
+/** One of up to eight characters after its sign, without an exponent. */
+export const SHORT_NUMBER = NUMBER | 128;
 
-  constructor(key: string) {
-    const [spelling, length] = [wordsOf(`${key}"`), Buffer.byteLength(key) + 1];
-    const words = Array.from({ length: Math.ceil(length / 4) }, (_, word) => [
-      spelling.getInt32(4 * word, true),
-      (-1 >>> (8 * Math.max(0, 4 * word + 4 - length))) | 0,
-    ]);
-    [this.first, this.firstMask] = words[0];
-    this.rest = Int32Array.from(words.slice(1).flat());
-  }
-
-  /** Nothing for a key that JSON must write with escapes. */
-  static of(key: string): NestedKey | undefined {
-    return JSON.stringify(key) === `"${key}"` ? new NestedKey(key) : undefined;
-  }
-}
+export const LINKS = 4;
+/** Where a member's key begins, after its quote. The key has no escapes. */
+export const KEY = 0;
+/** The item or member before it, or 0. */
+export const PREVIOUS = 1;
+/** Of an array or object: its last item or member, or 0; and the node after all that lie within it. */
+export const [LAST, AFTER] = [2, 3];
+/** Of a SHORT_NUMBER. */
+export const [UNITS, SCALE] = [2, 3];

@@ -170,8 +170,12 @@ export class RecordScanner implements RecordSink {
   }
 
   private clearCells(from: number, to: number): void {
-    this.tags.fill(ABSENT, from * this.width, to * this.width);
-    this.bounds.fill(0, 2 * from * this.width, 2 * to * this.width);
+    const { workspace, width } = this;
+    if (workspace) workspace.clearCells(from * width, to * width);
+    else {
+      this.tags.fill(ABSENT, from * width, to * width);
+      this.bounds.fill(0, 2 * from * width, 2 * to * width);
+    }
   }
 
   /** Fills the cells of an irregular record, or says why that cannot be done. */

@@ -9,7 +9,7 @@
 ;;   0x500000 NODE_TAGS  0x600000 NODE_BOUNDS                    0x700000 NODE_LINKS
 ;;
 ;; Tags are those of batch.ts: 0 TEXT, 1 NUMBER, 2 TRUE, 3 FALSE, 4 NULL, 5 NESTED and 6 ABSENT, with the bits
-;; 8 NON_ASCII, 16 SPECIAL and 32 ESCAPED.
+;; 8 NON_ASCII, 16 SPECIAL and 32 ESCAPED. Nodes also have those of nodes.ts: 29 OBJECT, 157 ARRAY and 129 SHORT_NUMBER.
 (module
   (import "workspace" "memory" (memory 1))
   ;; Adds the lead that stands at a position, in front of a bucket's chain. Gives its address, or 0.
@@ -101,6 +101,40 @@
       (br_if $unusual (i32.eq (i32.or (i32.load8_u (local.get $length)) (i32.const 32)) (i32.const 101)))
       (return (local.get $length)))
     (call $anyNumber (local.get $at)))
+
+  ;; Gives a valid number's tag. Where it is short, its units and scale go into the links at $address.
+  (func $readNumber (param $start i32) (param $end i32) (param $address i32) (result i32)
+    (local $isNegative i32) (local $length i32) (local $digits i64) (local $point i64) (local $units i32)
+    (local.set $isNegative (i32.eq (i32.load8_u (local.get $start)) (i32.const 45)))
+    (local.set $start (i32.add (local.get $start) (local.get $isNegative)))
+    (local.set $length (i32.sub (local.get $end) (local.get $start)))
+    ;; The digits' values, the last in the highest byte. A point then has bit 4 set, and an `e` bit 6.
+    (local.set $digits
+      (i64.shl (i64.xor (i64.load (local.get $start)) (i64.const 0x3030303030303030))
+               (i64.extend_i32_u (i32.sub (i32.const 64) (i32.shl (local.get $length) (i32.const 3))))))
+    (if (i32.or (i32.gt_u (local.get $length) (i32.const 8))
+                (i64.ne (i64.and (local.get $digits) (i64.const 0x4040404040404040)) (i64.const 0)))
+      (then (return (i32.const 1))))
+    (local.set $point (i64.and (local.get $digits) (i64.const 0x1010101010101010)))
+    (i32.store offset=0x70000c (local.get $address)
+      (i32.and (i32.shr_u (i32.wrap_i64 (i64.clz (local.get $point))) (i32.const 3)) (i32.const 7)))
+    ;; The digits before a point move up into its place.
+    (local.set $digits
+      (select (local.get $digits)
+        (i64.or
+          (i64.shl (i64.and (local.get $digits) (i64.sub (i64.shr_u (local.get $point) (i64.const 4)) (i64.const 1))) (i64.const 8))
+          (i64.and (local.get $digits) (i64.sub (i64.const 0) (i64.shl (local.get $point) (i64.const 4)))))
+        (i64.eqz (local.get $point))))
+    ;; Neighbours are joined into twos, fours and the whole.
+    (local.set $digits (i64.shr_u (i64.mul (local.get $digits) (i64.const 2561)) (i64.const 8)))
+    (local.set $digits
+      (i64.shr_u (i64.mul (i64.and (local.get $digits) (i64.const 0x00ff00ff00ff00ff)) (i64.const 6553601)) (i64.const 16)))
+    (local.set $units
+      (i32.wrap_i64
+        (i64.shr_u (i64.mul (i64.and (local.get $digits) (i64.const 0x0000ffff0000ffff)) (i64.const 42949672960001)) (i64.const 32))))
+    (i32.store offset=0x700008 (local.get $address)
+      (select (i32.sub (i32.const 0) (local.get $units)) (local.get $units) (local.get $isNegative)))
+    (i32.const 129))
 
   ;; null, true or false. The constants are "null", "true" and "alse", little-endian.
   (func $word (param $at i32) (result i32)
@@ -232,15 +266,16 @@
               (local.set $start (local.get $at))
               (if (i32.le_u (local.get $byte) (i32.const 57))
                 (then
-                  (local.set $tag (i32.const 1))
-                  (br_if $scalar (local.tee $at (local.tee $end (call $number (local.get $at)))))
-                  (br $refuse)))
+                  (br_if $refuse (i32.eqz (local.tee $at (local.tee $end (call $number (local.get $at))))))
+                  (local.set $tag (call $readNumber (local.get $start) (local.get $end) (local.get $address)))
+                  (br $scalar)))
 
               ;; `[` and `{` differ in one bit, and each is two before its closing bracket.
               (if (i32.eq (i32.or (local.get $byte) (i32.const 32)) (i32.const 123))
                 (then
                   (br_if $refuse (i32.lt_s (local.tee $levels (i32.sub (local.get $levels) (i32.const 1))) (i32.const 0)))
-                  (i32.store8 offset=0x500000 (local.get $node) (i32.const 29))
+                  (i32.store8 offset=0x500000 (local.get $node)
+                    (select (i32.const 29) (i32.const 157) (i32.eq (local.get $byte) (i32.const 123))))
                   (i32.store offset=0x600000 (i32.shl (local.get $node) (i32.const 3)) (local.get $at))
                   (i32.store offset=0x70000c (local.get $address) (local.get $parent))
                   (local.set $parent (local.get $node))
@@ -285,7 +320,7 @@
               (then
                 (local.set $levels (i32.add (local.get $levels) (i32.const 1)))
                 (local.set $closer
-                  (i32.add (i32.load8_u (i32.load offset=0x600000 (i32.shl (local.get $parent) (i32.const 3)))) (i32.const 2)))
+                  (select (i32.const 125) (i32.const 93) (i32.eq (i32.load8_u offset=0x500000 (local.get $parent)) (i32.const 29))))
                 (br $closers))))
           ;; The outermost node has no key, so that link says whether the value needs the parser.
           (i32.store offset=0x700000 (local.get $address) (global.get $needsParser))
@@ -359,7 +394,7 @@
 
   ;; One record, into the cells from $row on, which must be ABSENT.
   (func $record (param $at i32) (param $row i32) (param $levels i32) (result i32)
-    (local $lead i32) (local $next i32) (local $cell i32) (local $keys i32) (local $lines i32) (local $edges i32)
+    (local $lead i32) (local $next i32) (local $cell i32) (local $root i32) (local $keys i32) (local $lines i32) (local $edges i32)
     (local $byte i32) (local $start i32) (local $end i32) (local $tag i32) (local $bytes v128) (local $stops i32)
     ;; The first lead stands nowhere, and says which one began the last record.
     (local.set $lead (i32.const 0x250000))
@@ -435,8 +470,10 @@
                 (br $refuse)))
             (if (i32.eq (i32.or (local.get $byte) (i32.const 32)) (i32.const 123))
               (then
-                (i32.store offset=0x340000 (i32.shl (local.get $cell) (i32.const 2)) (i32.load (i32.const 0x240300)))
-                (local.set $at (call $nested (local.get $at) (local.get $levels))))
+                (local.set $root (i32.load (i32.const 0x240300)))
+                (local.set $at (call $nested (local.get $at) (local.get $levels)))
+                (i32.store offset=0x340000 (i32.shl (local.get $cell) (i32.const 2))
+                  (select (i32.const 0) (local.get $root) (global.get $needsParser))))
               (else (local.set $at (call $word (local.get $at)))))
             (br_if $refuse (i32.eqz (local.tee $end (local.get $at))))
             (local.set $tag (global.get $tag))))

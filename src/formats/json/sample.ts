@@ -1,4 +1,4 @@
-import { ABSENT, type Batch, type Malformed } from "../batch";
+import type { Batch, Malformed } from "../batch";
 import { COMMA } from "../bytes/ascii";
 import type { InputLimits } from "../input";
 import { type Arrangement, likelyPath } from "./arrangement";
@@ -76,9 +76,7 @@ export class Sample implements RecordSink {
     const limit = Math.min(request.limit, at + SAMPLE_BYTES - this.size);
     const room = Math.min(SAMPLE_RECORDS - this.count, Math.floor(MOST_CELLS / width));
     const run = workspace.scan({ ...request, limit }, width, 0, room, line);
-    const cells = ((run?.count ?? 0) + 1) * width;
-    workspace.tags.fill(ABSENT, 0, cells);
-    workspace.bounds.fill(0, 0, 2 * cells);
+    workspace.clearCells(0, ((run?.count ?? 0) + 1) * width);
     workspace.forgetNodes();
     if (run) this.add(workspace.bytes.subarray(at, run.end), run.length, { line, count: run.count, arrangement });
     return run;

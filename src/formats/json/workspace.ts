@@ -4,6 +4,7 @@ import { instantiate } from "../bytes/web-assembly";
 import { EDGES } from "../cells/text-guesses";
 import type { Arrangement } from "./arrangement";
 import { CLOSING, NO_FIELD, readGap } from "./gaps";
+import { KEY, LINKS } from "./nodes";
 import binary from "./regular-records.wat";
 import { Tokens } from "./tokens";
 import { PADDING } from "./window";
@@ -104,11 +105,11 @@ export class Workspace {
   readonly tags: Uint8Array;
   readonly bounds: Int32Array;
   readonly lines: Int32Array;
-  /** By cell, the node that a NESTED one had when it was last scanned. */
+  /** By cell, the node of a NESTED one, or 0. */
   readonly roots: Int32Array;
   readonly nodeTags: Uint8Array;
   readonly nodeBounds: Int32Array;
-  /** Four for each node. See NestedCells. */
+  /** See nodes.ts. */
   readonly nodeLinks: Int32Array;
   /** Where the next text without its escapes may be written in `bytes`. */
   unescapedEnd = UNESCAPED;
@@ -133,7 +134,7 @@ export class Workspace {
     this.roots = new Int32Array(buffer, ROOTS, MOST_CELLS);
     this.nodeTags = new Uint8Array(buffer, NODE_TAGS, MOST_NODES);
     this.nodeBounds = new Int32Array(buffer, NODE_BOUNDS, 2 * MOST_NODES);
-    this.nodeLinks = new Int32Array(buffer, NODE_LINKS, 4 * MOST_NODES);
+    this.nodeLinks = new Int32Array(buffer, NODE_LINKS, LINKS * MOST_NODES);
     this.memory.set(EDGES, EDGE_TABLE);
     for (const [place, byte] of SPLAT_BYTES.entries())
       this.memory.fill(byte, SPLATS + 16 * place, SPLATS + 16 * place + 16);
@@ -194,6 +195,13 @@ export class Workspace {
     return this.nodes >= MOST_NODES / 2;
   }
 
+  /** Makes the cells from `from` up to `to` ABSENT. */
+  clearCells(from: number, to: number): void {
+    this.tags.fill(ABSENT, from, to);
+    this.bounds.fill(0, 2 * from, 2 * to);
+    this.roots.fill(0, from, to);
+  }
+
   forgetNodes(): void {
     this.state[NODES] = FIRST_NODE;
     this.unescapedEnd = UNESCAPED;
@@ -230,10 +238,12 @@ export class Workspace {
     };
   }
 
-  /** Adds the nodes of the array or object at `at`. Returns the first of them, or 0. */
+  /** Adds the nodes of the array or object at `at`. Returns the first of them, or 0 where it needs the parser. */
   addNodes(at: number): number {
     const { nodes } = this;
-    return this.length >= 0 && this.exports.nested(at, MOST_LEVELS) !== 0 ? nodes : 0;
+    if (this.exports.nested(at, MOST_LEVELS) !== 0 && this.nodeLinks[LINKS * nodes + KEY] === 0) return nodes;
+    this.state[NODES] = nodes;
+    return 0;
   }
 
   private learn(at: number, bucket: number): number {

@@ -7,14 +7,15 @@ import { ANY, type Type } from "../../engine/types";
 import { readerFor } from "../../formats/cells/cell-reader";
 import { headingOf, looseName } from "../../formats/cells/find-columns";
 import type { DeclaredColumn, InputOptions } from "../../formats/input";
-import { MISSING, NestedKey, UNKNOWN } from "../../formats/json/nodes";
+import { MISSING, UNKNOWN } from "../../formats/json/nodes";
 import type { NoteGuess } from "../../formats/read-log";
 import { Context } from "../../values/context";
 import { Decimal } from "../../values/decimal";
 import { fail } from "../../values/fault";
 import { describeKind, kindOf, type Value } from "../../values/value";
 import { guessCounter } from "./item-guesses";
-import { nestedIn, nodeSlot } from "./read-members";
+import { NodeCode } from "./node-code";
+import { nodeSlot } from "./read-members";
 import type { RecordCode } from "./record-code";
 
 type ReadingOptions = Omit<InputOptions, "name">;
@@ -87,10 +88,10 @@ export class ItemsCode {
     const { record, nodes } = this;
     const general = `(${this.values}[${position} - 1] ?? null)`;
     if (!nodes) return { type: ANY, boxed: record.code.variable("item", general) };
-    const { nested } = nestedIn(record);
+    const nodeCode = NodeCode.of(record);
     const { list, item } = nodes;
     record.code.line(
-      `${item} = ${item} === ${UNKNOWN} ? ${nested}.item(${list}, ${position}) : ${nested}.next(${item});`,
+      `${item} = ${item} === ${UNKNOWN} ? ${nodeCode.nested}.item(${list}, ${position}) : ${nodeCode.next(item)};`,
     );
     return nodeSlot(record, item, general);
   }
@@ -109,29 +110,25 @@ export class ItemsCode {
     };
     const checked = (value: Js): Js => `(${record.enterColumn(column.name)}, ${value})`;
     const general = `${this.count} === 0 ? null : ${code.call(fromItem, "entry", item.boxed)}`;
-    const wanted = NestedKey.of(key);
-    if (!item.json || !wanted) return { type, boxed: code.variable("entry", checked(general)) };
+    const member = item.json && NodeCode.of(record).member(item.json.node, key);
+    if (!member) return { type, boxed: code.variable("entry", checked(general)) };
 
-    const { nested, cells } = nestedIn(record);
-    const node = code.variable("node", `${nested}.member(${item.json.node}, ${code.constant(wanted, "key")})`);
+    const nodes = NodeCode.of(record);
+    const { nested, cells } = nodes;
+    const node = code.variable("node", member);
     code.line(`if (${node} > ${MISSING}) ${code.constant(found, "found")}[0]++;`);
     const other = checked(
       `${node} > ${MISSING} ? ${code.call(convert, "convert", `${nested}.value(${node})`)} : ${general}`,
     );
     if (column.type === "integer" || column.type === "number") {
-      const units = code.variable("units", `${nested}.units(${node})`);
-      if (column.type === "integer") code.line(`if (${cells}.scale !== 0) ${units} = NaN;`);
-      return decimalSlot(
-        code,
-        type,
-        { units, scale: column.type === "integer" ? 0 : `${cells}.scale` },
-        isNaNJs,
-        other,
-      );
+      const { units, scale } = nodes.decimal(node);
+      const view =
+        column.type === "integer" ? { units: `${scale} === 0 ? ${units} : NaN`, scale: 0 } : { units, scale };
+      return decimalSlot(code, type, view, isNaNJs, other);
     }
     if (column.type !== "string" || input.nulls?.some(Boolean)) return { type, boxed: code.variable("entry", other) };
     const [start, end] = [0, 1].map((side) => `${cells}.bounds[2 * ${node} + ${side}]`);
-    const isPlain = code.variable("plain", `${nested}.isText(${node}) && ${start} < ${end}`);
+    const isPlain = code.variable("plain", `${nodes.isText(node)} && ${start} < ${end}`);
     const unusual = code.variable("entry", `${isPlain} ? null : ${other}`);
     const emit = (): BytesView => ({
       words: `${cells}.words`,

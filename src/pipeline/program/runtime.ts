@@ -1,5 +1,6 @@
 import type { Batch } from "../../formats/batch";
 import { CellBytes } from "../../formats/cell-bytes";
+import type { NestedCells } from "../../formats/json/nested-cells";
 import { ByteBuffer } from "../../values/bytes/byte-buffer";
 import type { PipelineSettings } from "../load/pipeline-settings";
 import { Counters } from "./counters";
@@ -37,6 +38,7 @@ export class Runtime {
   replay: Replay | undefined;
   /** Whether steps keep what they need to say why a record is filtered out. The executor sets it. */
   givesReasons = false;
+  private nested: NestedCells | undefined = undefined;
   /** The bad records that the sink has not yet taken. */
   readonly bad: BadRecord[] = [];
   private madeJson: RecordJson | undefined;
@@ -69,8 +71,18 @@ export class Runtime {
     return this.bad.length >= FULL_REJECTS || this.outputs.some(({ length }) => length >= FULL_BYTES);
   }
 
+  /** Made when a rule first looks into a nested cell. */
+  nestedCells(): NestedCells {
+    if (this.nested) return this.nested;
+    const loaded = require("../../formats/json/nested-cells") as typeof import("../../formats/json/nested-cells");
+    this.nested = new loaded.NestedCells();
+    if (this.cells.batch) this.nested.load(this.cells.batch);
+    return this.nested;
+  }
+
   load(batch: Batch, origins: BatchOrigins): void {
     this.cells.load(batch);
+    this.nested?.load(batch);
     this.origins = origins;
   }
 }

@@ -3,6 +3,17 @@ import { loadPipeline } from "../../src/pipeline";
 import { execute } from "../support/executor";
 import { writePipeline } from "../support/pipeline";
 
+/** Runs it in WebAssembly where that can be done, in specialised JavaScript and in generic code. Returns the first. */
+async function holdEqual(pipeline, text: string) {
+  const { source, translated, ...inWasm } = await execute(pipeline, "in.jsonl", text, "jsonl", true, 0);
+  for (const specialise of [true, false]) {
+    const { source: _, ...other } = await execute(pipeline, "in.jsonl", text, "jsonl", specialise);
+    expect(inWasm).toEqual(other);
+  }
+  expect(source).toContain(".addRoot(");
+  return { ...inWasm, translated };
+}
+
 const space = fc.constantFrom("", "", "", " ", "\t ");
 const key = fc.constantFrom('"a"', '"a"', '"b"', '"b"', '"long_key"', '"long_keys"', '"\\u0061"', '"year"', '""');
 const scalar = fc.constantFrom(
@@ -35,10 +46,7 @@ test.each(STEPS)("paths that are read from the bytes give what parsed values giv
   const pipeline = await loadPipeline(writePipeline(`rejects: {}\nsteps: [${steps}]`));
   const values = await fc.sample(fc.oneof({ weight: 9, arbitrary: object }, scalar), { seed: 6, numRuns: 1000 });
   const text = values.map((value, id) => `{"id":${id},"v":${value},"w":${values[id >> 1]}}\n`).join("");
-  const { source, ...fast } = await execute(pipeline, "in.jsonl", text, "jsonl");
-  const { source: _, ...generic } = await execute(pipeline, "in.jsonl", text, "jsonl", false);
-  expect(source).toContain(".addRoot(");
-  expect(fast).toEqual(generic);
+  const fast = await holdEqual(pipeline, text);
   expect(fast.totals.written).toBeGreaterThan(20);
 });
 
@@ -67,9 +75,6 @@ test.each(OVER_LISTS)("%s from the bytes is what it is on parsed values", async 
   const pipeline = await loadPipeline(
     writePipeline(`rejects: {}\nsteps: [{ derive: { n: '${expression}' } }, { select: n }]`),
   );
-  const { source, ...fast } = await execute(pipeline, "in.jsonl", text, "jsonl");
-  const { source: _, ...generic } = await execute(pipeline, "in.jsonl", text, "jsonl", false);
-  expect(source).toContain(".addRoot(");
-  expect(fast).toEqual(generic);
+  const fast = await holdEqual(pipeline, text);
   expect(fast.totals.written).toBeGreaterThan(50);
 });

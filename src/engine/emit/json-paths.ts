@@ -26,7 +26,7 @@ export function emitOnJson(
   if (primitive === "item" && constant instanceof Decimal && constant.scale === 0 && Number.isInteger(constant.units))
     return json.item(constant.units, generic);
   if ((primitive === "equal" || primitive === "not-equal") && constant === null) {
-    const isPresent = `${json.isPresent}${first.bytes ? ` || !${first.bytes.unsure}` : ""}`;
+    const isPresent = `${json.isPresent()}${first.bytes ? ` || !${first.bytes.unsure}` : ""}`;
     return settled(`${isPresent} ? ${primitive === "not-equal"} : ${generic}`);
   }
   return undefined;

@@ -1,6 +1,5 @@
 // Loops over a list that is still the input's JSON, as in `sum(for i in items[qty > 1] return i.qty * i.price)`. The
 // filters and the function's body become one loop over the items' bytes, and no list is made.
-import { evaluation } from "../../values/evaluation";
 import { setAside } from "../../values/fault";
 import { local, type Node, type NodeOf, type Variable } from "../ir";
 import type { Sample } from "../sample";
@@ -181,7 +180,6 @@ function emitLoop(emitter: Emitter, list: JsonView, steps: readonly ItemStep[], 
   const decline = `break ${label}`;
   const emitRound = (first: Slot): void => {
     let value = first;
-    code.line(`${code.constant(evaluation, "evaluation")}.work++;`);
     for (const { kind, item, body } of steps) {
       emitter.bind(item, value);
       const result = emitter.emit(body);
@@ -205,7 +203,7 @@ function emitLoop(emitter: Emitter, list: JsonView, steps: readonly ItemStep[], 
 }
 
 function emitLength(code: Code, list: JsonView, emitPlainly: () => Slot): Slot {
-  const [units, rest] = [code.variable("units", list.count), code.variable("boxed")];
+  const [units, rest] = [code.variable("units", list.count()), code.variable("boxed")];
   code.block(`if (${units} < 0)`, () => {
     const slot = emitPlainly();
     code.line(`${rest} = ${slot.boxed}; ${units} = ${decimalOf(code, slot).units};`);

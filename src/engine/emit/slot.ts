@@ -65,14 +65,14 @@ export interface PartsView {
   emit(): Js;
 }
 
-/** A value that may still be the input's JSON. Each `generic` is the operation itself, for where the bytes do not settle it. */
+/** A value that may still be the input's JSON. Its methods write code where they are called. Each `generic` is the operation itself, for where the bytes do not settle it. */
 export interface JsonView {
   /** For the reader's own code: where the value is among the input's. */
-  readonly node: Js;
+  node(): Js;
   /** True where it surely differs from null. */
-  readonly isPresent: Js;
+  isPresent(): Js;
   /** The number of its items. It is negative where the value is not known to be a list. */
-  readonly count: Js;
+  count(): Js;
   member(key: string, generic: Js, missingIsNull: boolean): Slot | undefined;
   /** Whether it is a context with the key. */
   has(key: string, generic: Js): Js | undefined;

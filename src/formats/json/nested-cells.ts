@@ -1,10 +1,9 @@
 import type { Value } from "../../values/value";
-import { ABSENT, type Batch, FALSE, FAULTY, FORM, NESTED, NON_ASCII, NULL, SPECIAL, TEXT, TRUE } from "../batch";
+import { ABSENT, type Batch, FALSE, FAULTY, FORM, NESTED, NULL, TRUE } from "../batch";
 import { CellBytes } from "../cell-bytes";
 import { NO_FIELD } from "./gaps";
-import { ARRAY, LAST, LINKS, MISSING, OBJECT, PREVIOUS, UNKNOWN } from "./nodes";
+import { LINKS, MISSING, UNKNOWN } from "./nodes";
 import { JSON_TRAITS } from "./traits";
-import { unescapeInto } from "./unescape";
 import { PADDING } from "./window";
 import { MOST_CELLS, Workspace } from "./workspace";
 
@@ -27,6 +26,8 @@ export class NestedCells {
   /** By the batch's cell, its node, or 0 where `addRoot` must be asked. */
   roots!: Int32Array;
   links!: Int32Array;
+  /** The same array, for the units of numbers. Translated code takes the other links to be small. */
+  numbers!: Int32Array;
   private batch!: Batch;
   private workspace: Workspace | undefined;
   /** For the batches that bring no workspace. */
@@ -41,7 +42,7 @@ export class NestedCells {
     this.batch = batch;
     this.workspace = workspace;
     // V8 treats a field that never changes as a constant.
-    if (this.roots !== roots) [this.roots, this.links] = [roots, nodeLinks];
+    if (this.roots !== roots) [this.roots, this.links, this.numbers] = [roots, nodeLinks, nodeLinks];
     this.cells.load({ ...batch, traits: JSON_TRAITS, bytes, bounds, tags });
   }
 
@@ -49,7 +50,6 @@ export class NestedCells {
     if (this.own === "not needed yet") this.own = Workspace.take(() => NO_FIELD);
     const { own } = this;
     if (!own?.load(bytes, length)) return undefined;
-    own.forgetNodes();
     own.roots.fill(0, 0, count * width);
     return own;
   }
@@ -63,47 +63,12 @@ export class NestedCells {
     return node;
   }
 
-  /** Whether the node is something that no dialect takes for null, as one does an empty list. */
-  isPresent(node: number): boolean {
-    const { tags } = this.cells;
-    const tag = tags[tags[node] === ARRAY && this.links[LINKS * node + LAST] !== 0 ? node + 1 : node];
-    return (tag & FORM) <= FALSE || tag === OBJECT;
-  }
-
-  /** The number of a list's items, or -1. */
-  count(list: number): number {
-    const { links } = this;
-    if (this.cells.tags[list] !== ARRAY) return -1;
-    let count = 0;
-    for (let item = links[LINKS * list + LAST]; item !== 0; item = links[LINKS * item + PREVIOUS]) count++;
-    return count;
-  }
-
-  /** The item at a position from 1 on or from -1 back, MISSING, or UNKNOWN unless `list` is one. */
-  item(list: number, position: number): number {
-    const { links } = this;
-    if (this.cells.tags[list] !== ARRAY) return UNKNOWN;
-    let item = links[LINKS * list + LAST];
-    if (position === 0 || item === 0) return MISSING;
-    if (position === 1) return list + 1;
-    let steps = position < 0 ? -position - 1 : this.count(list) - position;
-    for (; steps > 0 && item !== 0; steps--) item = links[LINKS * item + PREVIOUS];
-    return steps < 0 || item === 0 ? MISSING : item;
-  }
-
-  /** Has a text with escapes point to its UTF-8 instead. Returns whether that could be done. */
-  unescape(node: number): boolean {
-    const { bytes, bounds, tags } = this.cells;
-    const { workspace } = this;
-    const [start, end] = [bounds[2 * node], bounds[2 * node + 1]];
-    if (!workspace || workspace.unescapedEnd + end - start + PADDING > bytes.length) return false;
-    const after = unescapeInto(bytes, start, end, workspace.unescapedEnd);
-    if (after < 0) return false;
-    bounds[2 * node] = workspace.unescapedEnd;
-    bounds[2 * node + 1] = workspace.unescapedEnd = after;
-    // It lies past the batch's length, where only text with this tag is decoded in the right way.
-    tags[node] = TEXT | SPECIAL | NON_ASCII;
-    return true;
+  /** For translated code, which cannot add any: the workspace, with the nodes of a batch that brought none. */
+  withAllNodes(): Workspace | undefined {
+    const { workspace, batch } = this;
+    if (!workspace || workspace === batch.workspace) return workspace;
+    for (let cell = 0; cell < batch.count * batch.width; cell++) if (workspace.roots[cell] === 0) this.addRoot(cell);
+    return workspace;
   }
 
   /** Of any node but UNKNOWN. */

@@ -14,7 +14,7 @@ export const ARRAY = OBJECT | 128;
 export const SHORT_NUMBER = NUMBER | 128;
 
 export const LINKS = 4;
-/** Where a member's key begins, after its quote. The key has no escapes. */
+/** Where a member's key begins, after its quote. The key has no escapes. An array's item has its position here, from 1. */
 export const KEY = 0;
 /** The item or member before it, or 0. */
 export const PREVIOUS = 1;

@@ -12,17 +12,19 @@ import { PADDING } from "./window";
 /** How many cells, records and nodes there is room for. A batch is full at half the nodes, so that its last record fits. */
 export const MOST_CELLS = 1 << 17;
 export const MOST_RECORDS = 1 << 13;
-const MOST_NODES = 1 << 17;
+export const MOST_NODES = 1 << 17;
 /** Far less than the nesting that a rule can read. A deeper value is left to the general scanner. */
 const MOST_LEVELS = 64;
 
 // The addresses that regular-records.wat goes by. The bytes come first. A page that is never used takes no memory.
-/** Room for the nested texts that rules read, without their escapes. */
-const UNESCAPED = 0x200000;
+const MOST_BYTES = 0x200000;
+/** The nested texts that have escapes are written without them, after the bytes and up to here. */
 const EDGE_TABLE = 0x240000;
 /** Bytes that the scanner compares with, each 16 times over. */
 const SPLATS = 0x240200;
 const SPLAT_BYTES = [QUOTE, BACKSLASH, SPACE, COMMA, 70, 117];
+/** By the byte after a backslash, the one that the two stand for. */
+const SHORT_ESCAPES = 0x240280;
 const STATE = 0x240300;
 /** The first lead of each of 4,096 chains. */
 const BUCKETS = 0x241000;
@@ -38,7 +40,7 @@ const NODE_LINKS = 0x700000;
 const SIZE = 0x900000;
 
 // The words of STATE.
-const [NODES, END, LINE, REACHED, SEEN, TAKEN, WIDEST] = [0, 1, 2, 3, 4, 5, 6];
+const [NODES, END, LINE, REACHED, SEEN, TAKEN, WIDEST, UNESCAPED_END] = [0, 1, 2, 3, 4, 5, 6, 7];
 
 /** The bits of a run's `seen`. */
 export const [TELLING_EDGE, TELLING_ESCAPE, NESTED_PADDING] = [3, 4, 8];
@@ -111,8 +113,6 @@ export class Workspace {
   readonly nodeBounds: Int32Array;
   /** See nodes.ts. */
   readonly nodeLinks: Int32Array;
-  /** Where the next text without its escapes may be written in `bytes`. */
-  unescapedEnd = UNESCAPED;
   /** How many bytes were loaded, or -1 where they do not fit. */
   private length = -1;
   private readonly memory: Buffer;
@@ -127,7 +127,7 @@ export class Workspace {
   ) {
     this.memory = Buffer.from(buffer);
     this.bytes = Buffer.from(buffer, 0, EDGE_TABLE);
-    this.state = new Int32Array(buffer, STATE, WIDEST + 1);
+    this.state = new Int32Array(buffer, STATE, UNESCAPED_END + 1);
     this.tags = new Uint8Array(buffer, TAGS, MOST_CELLS).fill(ABSENT);
     this.bounds = new Int32Array(buffer, BOUNDS, 2 * MOST_CELLS);
     this.lines = new Int32Array(buffer, LINES, MOST_RECORDS);
@@ -138,6 +138,8 @@ export class Workspace {
     this.memory.set(EDGES, EDGE_TABLE);
     for (const [place, byte] of SPLAT_BYTES.entries())
       this.memory.fill(byte, SPLATS + 16 * place, SPLATS + 16 * place + 16);
+    for (const letter of '"\\/bfnrt')
+      this.memory.write(JSON.parse(`"\\${letter}"`), SHORT_ESCAPES + letter.charCodeAt(0));
     this.tokens.attach(this.bytes);
   }
 
@@ -172,12 +174,13 @@ export class Workspace {
     this.addLead(Buffer.of(0xff), CLOSING, 0, 0);
   }
 
-  /** Copies the bytes that are to be scanned. Returns whether they fit. */
+  /** Copies the bytes that are to be scanned, and forgets the nodes of any before. Returns whether they fit. */
   load(bytes: Buffer, length: number): boolean {
-    this.length = length + PADDING <= UNESCAPED ? length : -1;
+    this.length = length + PADDING <= MOST_BYTES ? length : -1;
     if (this.length < 0) return false;
     bytes.copy(this.bytes, 0, 0, length);
     this.bytes.fill(0, length, length + PADDING);
+    this.forgetNodes();
     return true;
   }
 
@@ -189,6 +192,14 @@ export class Workspace {
   /** The number that the next node will have. */
   get nodes(): number {
     return this.state[NODES];
+  }
+
+  get unescapedStart(): number {
+    return this.length + PADDING;
+  }
+
+  get unescapedEnd(): number {
+    return this.state[UNESCAPED_END];
   }
 
   get isFull(): boolean {
@@ -204,7 +215,7 @@ export class Workspace {
 
   forgetNodes(): void {
     this.state[NODES] = FIRST_NODE;
-    this.unescapedEnd = UNESCAPED;
+    this.state[UNESCAPED_END] = this.unescapedStart;
   }
 
   /**

@@ -17,7 +17,7 @@ import {
 import { attempted } from "../../engine/wasm/pure-calls";
 import { rememberedByText } from "../../engine/wasm/remembered-texts";
 import type { Argument, Routine, WasmCode } from "../../engine/wasm/wasm-code";
-import { ABSENT, ESCAPED, FALSE, FORM, NULL, NUMBER, TEMPORAL } from "../batch";
+import { ABSENT, ESCAPED, FALSE, FORM, NULL, NUMBER, TEMPORAL, TRUE } from "../batch";
 import { POINT } from "../bytes/ascii";
 import type { CellBytes } from "../cell-bytes";
 import { MONTH_STARTS } from "../cells/datetime-bytes";
@@ -31,9 +31,15 @@ const UNITS: Routine = { module, name: "units", takes: ["int", "int", "int", "in
 const DAY: Routine = { module, name: "day", takes: ["int", "int", "int", "int"], gives: ["number"] };
 
 /** A larger batch is left to JavaScript. */
-const MOST_BYTES = 2 << 20;
+export const MOST_BYTES = 2 << 20;
 const MOST_CELLS = 256 << 10;
 const NO_POINT = -1;
+const WORDS = [
+  [ABSENT, null],
+  [NULL, null],
+  [FALSE, false],
+  [TRUE, true],
+] as const;
 
 /**
  * The twins of CellBytes and of the readers of declared columns. They work on a copy of the batch, whose bytes come first
@@ -99,11 +105,12 @@ export class CellTwins {
         );
         return units;
       },
+      value: (cell) => this.wordOf(this.tagOf(cell)),
       days: (cell, ...layout) => this.days(cell, layout.map(constantOf<number>)),
     };
     const noLateMembers = objectTwin({ properties: { size: () => constant(0) } });
     const properties: Record<string, () => Operand> = {
-      scale: () => code.compute("small", [], scale),
+      scale: () => this.lastScale(),
       words: () => twinned(viewTwin(code, 0)),
       bounds: () =>
         twinned({ read: (index) => code.compute("small", "i32.load", code.address(this.bounds, index, 4)) }),
@@ -125,9 +132,31 @@ export class CellTwins {
             textPoint,
             code.compute("boolean", "i32.eq", this.tagOf(cell), NUMBER),
           );
-    const [units, scale] = code.callRoutine(UNITS, this.startOf(cell), this.endOf(cell), point, CODE_DIGITS);
-    code.set(this.scale, scale);
+    return this.unitsBetween(this.startOf(cell), this.endOf(cell), point);
+  }
+
+  unitsBetween(start: Argument, end: Argument, point: Argument): Operand {
+    const [units, scale] = this.code.callRoutine(UNITS, start, end, point, CODE_DIGITS);
+    this.code.set(this.scale, scale);
     return units;
+  }
+
+  lastScale(): Operand {
+    return this.code.compute("small", [], this.scale);
+  }
+
+  /** The value of a cell with this tag, where that is true, false or null, or the cell is absent. */
+  wordOf(tag: Operand): Operand {
+    const { code } = this;
+    const value = code.temporary("known");
+    code.block((end) => {
+      for (const [form, word] of WORDS) {
+        code.set(value, constant(word));
+        code.jumpIf(code.compute("boolean", "i32.eq", tag, form), end);
+      }
+      giveUp();
+    });
+    return value;
   }
 
   private days(cell: Operand, [yearAt, monthAt, dayAt, separator]: readonly number[]): Operand {

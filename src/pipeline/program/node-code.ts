@@ -1,9 +1,8 @@
-// The generated code that reads the nodes of nested JSON. It is written out, and not called, because V8 then knows the
-// arrays and a key's bytes as constants.
+// The generated code that reads the nodes of nested JSON. It is written out, and not called: V8 then knows the arrays and
+// a key's bytes as constants, and the code can be translated into WebAssembly as it stands.
 import type { Code, Js } from "../../engine/emit/code";
 import type { DecimalView } from "../../engine/emit/slot";
-import { ESCAPED, FORM, NESTED, NUMBER, TEXT } from "../../formats/batch";
-import type { NestedCells } from "../../formats/json/nested-cells";
+import { ESCAPED, FALSE, FORM, NESTED, NUMBER, TEXT } from "../../formats/batch";
 import {
   AFTER,
   ARRAY,
@@ -23,27 +22,19 @@ import type { RecordCode } from "./record-code";
 /** A longer key is looked up in the parsed value. */
 const LONGEST_KEY = 256;
 
-const made = new WeakMap<RecordCode, NodeCode>();
-
-/** Each `node` must be a variable, as it is read more than once. */
+/** Nodes are given and returned as variables. */
 export class NodeCode {
   /** The NestedCells, and the CellBytes of its nodes. */
   readonly nested: Js;
   readonly cells: Js;
-  private readonly finders = new Map<string, Js>();
 
-  private constructor(
-    private readonly code: Code,
-    nested: NestedCells,
-  ) {
+  private readonly code: Code;
+
+  constructor({ code, runtime }: RecordCode) {
+    const nested = runtime.nestedCells();
+    this.code = code;
     this.nested = code.constant(nested, "nested");
     this.cells = code.constant(nested.cells, "nodes");
-  }
-
-  static of(record: RecordCode): NodeCode {
-    const known = made.get(record) ?? new NodeCode(record.code, record.runtime.nestedCells());
-    made.set(record, known);
-    return known;
   }
 
   private link(node: Js, link: number): Js {
@@ -56,40 +47,62 @@ export class NodeCode {
 
   /** The node of one of the batch's cells. */
   root(cell: Js): Js {
-    return `(${this.nested}.roots[${cell}] || ${this.nested}.addRoot(${cell}))`;
+    const node = this.code.variable("root", `${this.nested}.roots[${cell}]`);
+    this.code.line(`if (${node} === ${UNKNOWN}) ${node} = ${this.nested}.addRoot(${cell});`);
+    return node;
   }
 
-  /** The node of a member, MISSING, or UNKNOWN unless `object` is one. Nothing for a key that JSON writes with escapes. */
-  member(object: Js, key: string): Js | undefined {
-    if (JSON.stringify(key) !== `"${key}"` || key.length > LONGEST_KEY) return undefined;
-    const finder = this.finders.get(key) ?? this.code.declare("member", this.finderOf(key));
-    this.finders.set(key, finder);
-    return `${finder}(${object})`;
+  /** Whether a key can be looked up among the bytes, where it has no escapes. */
+  static canFind(key: string): boolean {
+    return JSON.stringify(key) === `"${key}"` && key.length <= LONGEST_KEY;
   }
 
-  /** It looks from the end, since of two members with one key the later counts. */
-  private finderOf(key: string): Js {
+  /** The last node within `parent` for which `test` holds, or MISSING. It is UNKNOWN unless `parent` has the tag. */
+  private search(parent: Js, tag: number, test: (node: Js) => Js): Js {
+    const { code } = this;
+    const node = code.variable("node", String(UNKNOWN));
+    code.block(`if (${this.tag(parent)} === ${tag})`, () => {
+      const head = `${node} = ${this.link(parent, LAST)}; ${node} !== 0; ${node} = ${this.link(node, PREVIOUS)}`;
+      code.block(`for (${head})`, () => code.line(`if (${test(node)}) break;`));
+      code.line(`if (${node} === 0) ${node} = ${MISSING};`);
+    });
+    return node;
+  }
+
+  /** Of two members with one key, the later counts. */
+  member(object: Js, key: string): Js {
     const spelling = Buffer.from(`${key}"`);
-    const tests: Js[] = [];
-    for (let offset = 0; offset < spelling.length; offset += 4) {
-      const size = Math.min(4, spelling.length - offset);
-      const word = `${this.cells}.words.getInt32(at + ${offset}, true)`;
-      const wanted = spelling.readUIntLE(offset, size) | 0;
-      tests.push(size === 4 ? `${word} === ${wanted}` : `(${word} & ${2 ** (8 * size) - 1}) === ${wanted}`);
-    }
-    return [
-      "(object) => {",
-      `if (${this.tag("object")} !== ${OBJECT}) return ${UNKNOWN};`,
-      `for (let node = ${this.link("object", LAST)}; node !== 0; node = ${this.link("node", PREVIOUS)}) {`,
-      `const at = ${this.link("node", KEY)};`,
-      `if (${tests.join(" && ")}) return node;`,
-      "}",
-      `return ${MISSING};`,
-      "}",
-    ].join("\n");
+    return this.search(object, OBJECT, (node) => {
+      const at = this.code.variable("key", this.link(node, KEY));
+      const tests: Js[] = [];
+      for (let offset = 0; offset < spelling.length; offset += 4) {
+        const size = Math.min(4, spelling.length - offset);
+        const word = `${this.cells}.words.getInt32(${offset === 0 ? at : `${at} + ${offset}`}, true)`;
+        const wanted = spelling.readUIntLE(offset, size) | 0;
+        tests.push(size === 4 ? `${word} === ${wanted}` : `(${word} & ${2 ** (8 * size) - 1}) === ${wanted}`);
+      }
+      return tests.join(" && ");
+    });
   }
 
-  /** A list's items are the nodes from `list + 1` up to this one, by `next`. It is 0 unless `list` is one. */
+  /** The item at a position from 1. */
+  item(list: Js, position: Js): Js {
+    return this.search(list, ARRAY, (node) => `${this.link(node, KEY)} === ${position}`);
+  }
+
+  /** An expression for the number of a list's items, or -1. */
+  count(list: Js): Js {
+    return `(${this.tag(list)} === ${ARRAY} ? ${this.link(this.link(list, LAST), KEY)} : -1)`;
+  }
+
+  /** An expression for whether the node is something that no dialect takes for null, as one does an empty list. */
+  isPresent(node: Js): Js {
+    const isFilledList = `${this.tag(node)} === ${ARRAY} && ${this.link(node, LAST)} !== 0`;
+    const tag = this.code.variable("tag", this.tag(`${isFilledList} ? ${node} + 1 : ${node}`));
+    return `((${tag} & ${FORM}) <= ${FALSE} || ${tag} === ${OBJECT})`;
+  }
+
+  /** An expression for where a list ends. Its items are the nodes from `list + 1` up to this one, by `next`. It is 0 unless `list` is one. */
   endOfItems(list: Js): Js {
     return `${this.tag(list)} === ${ARRAY} ? ${this.link(list, AFTER)} : 0`;
   }
@@ -100,8 +113,7 @@ export class NodeCode {
 
   /** Whether the node is a text whose bounds are those of its UTF-8. */
   isText(node: Js): Js {
-    const form = `(${this.tag(node)} & ${FORM | ESCAPED})`;
-    return `(${form} === ${TEXT} || (${form} === ${ESCAPED} && ${this.nested}.unescape(${node})))`;
+    return `((${this.tag(node)} & ${FORM | ESCAPED}) === ${TEXT})`;
   }
 
   /** Writes the code that reads a number into variables. Its units are NaN for all but one of up to 15 digits. */
@@ -109,7 +121,9 @@ export class NodeCode {
     const { code, cells } = this;
     const [units, scale] = [code.variable("units", "NaN"), code.variable("scale", "0")];
     const [short, long] = [`${this.tag(node)} === ${SHORT_NUMBER}`, `${this.tag(node)} === ${NUMBER}`];
-    code.line(`if (${short}) { ${units} = ${this.link(node, UNITS)}; ${scale} = ${this.link(node, SCALE)}; }`);
+    code.line(
+      `if (${short}) { ${units} = ${this.nested}.numbers[${LINKS} * ${node} + ${UNITS}]; ${scale} = ${this.link(node, SCALE)}; }`,
+    );
     code.line(`else if (${long}) { ${units} = ${cells}.units(${node}, 0); ${scale} = ${cells}.scale; }`);
     return { units, scale };
   }

@@ -78,8 +78,8 @@ export class ItemsCode {
   ) {
     const { code } = record;
     this.values = code.lazy(code.call(itemsIn, "itemsIn", boxed));
-    this.count = code.variable("count", json?.count ?? "-1");
-    this.nodes = json && { list: code.variable("list", json.node), item: code.variable("item", String(UNKNOWN)) };
+    this.nodes = json && { list: json.node(), item: code.variable("item", String(UNKNOWN)) };
+    this.count = code.variable("count", this.nodes ? new NodeCode(record).count(this.nodes.list) : "-1");
     code.line(`if (${this.count} < 0) ${this.count} = ${this.values}.length;`);
   }
 
@@ -88,11 +88,9 @@ export class ItemsCode {
     const { record, nodes } = this;
     const general = `(${this.values}[${position} - 1] ?? null)`;
     if (!nodes) return { type: ANY, boxed: record.code.variable("item", general) };
-    const nodeCode = NodeCode.of(record);
-    const { list, item } = nodes;
-    record.code.line(
-      `${item} = ${item} === ${UNKNOWN} ? ${nodeCode.nested}.item(${list}, ${position}) : ${nodeCode.next(item)};`,
-    );
+    const [{ code }, { list, item }, nodeCode] = [record, nodes, new NodeCode(record)];
+    code.block(`if (${item} === ${UNKNOWN})`, () => code.line(`${item} = ${nodeCode.item(list, position)};`));
+    code.line(`else ${item} = ${nodeCode.next(item)};`);
     return nodeSlot(record, item, general);
   }
 
@@ -110,12 +108,11 @@ export class ItemsCode {
     };
     const checked = (value: Js): Js => `(${record.enterColumn(column.name)}, ${value})`;
     const general = `${this.count} === 0 ? null : ${code.call(fromItem, "entry", item.boxed)}`;
-    const member = item.json && NodeCode.of(record).member(item.json.node, key);
-    if (!member) return { type, boxed: code.variable("entry", checked(general)) };
+    if (!item.json || !NodeCode.canFind(key)) return { type, boxed: code.variable("entry", checked(general)) };
 
-    const nodes = NodeCode.of(record);
+    const nodes = new NodeCode(record);
     const { nested, cells } = nodes;
-    const node = code.variable("node", member);
+    const node = nodes.member(item.json.node(), key);
     code.line(`if (${node} > ${MISSING}) ${code.constant(found, "found")}[0]++;`);
     const other = checked(
       `${node} > ${MISSING} ? ${code.call(convert, "convert", `${nested}.value(${node})`)} : ${general}`,

@@ -11,7 +11,7 @@ import type { RecordCode } from "./record-code";
 /** The value at a node. `generic` is evaluated in its place where that is UNKNOWN. */
 export function nodeSlot(record: RecordCode, found: Js, generic: Js | undefined): Slot {
   const { code } = record;
-  const nodes = NodeCode.of(record);
+  const nodes = new NodeCode(record);
   const { nested, cells } = nodes;
   const node = code.settled(found, "node");
   const value = `${nested}.value(${node})`;
@@ -31,53 +31,53 @@ export function nodeSlot(record: RecordCode, found: Js, generic: Js | undefined)
 }
 
 class NodeView implements JsonView {
-  /** Most columns are never looked into, so the expression for a node is made only when it is asked for. */
   constructor(
     private readonly record: RecordCode,
-    private readonly find: () => Js,
+    readonly node: () => Js,
   ) {}
 
-  get node(): Js {
-    return this.find();
-  }
-
+  /** Most columns are never looked into, and the run then has no NestedCells. */
   private get nodes(): NodeCode {
-    return NodeCode.of(this.record);
+    return new NodeCode(this.record);
   }
 
-  get isPresent(): Js {
-    return `${this.nodes.nested}.isPresent(${this.node})`;
+  isPresent(): Js {
+    return this.nodes.isPresent(this.node());
   }
 
-  get count(): Js {
-    return `${this.nodes.nested}.count(${this.node})`;
+  count(): Js {
+    return this.nodes.count(this.node());
   }
 
   member(key: string, generic: Js, missingIsNull: boolean): Slot | undefined {
-    const found = this.nodes.member(this.node, key);
-    if (!found) return undefined;
-    const node = this.record.code.variable("node", found);
+    if (!NodeCode.canFind(key)) return undefined;
+    const node = this.nodes.member(this.node(), key);
     if (!missingIsNull) this.record.code.line(`if (${node} === ${MISSING}) ${node} = ${UNKNOWN};`);
     return nodeSlot(this.record, node, generic);
   }
 
   has(key: string, generic: Js): Js | undefined {
-    const found = this.nodes.member(this.node, key);
-    return found && `${this.node} === ${UNKNOWN} ? ${generic} : ${found} > ${MISSING}`;
+    if (!NodeCode.canFind(key)) return undefined;
+    const node = this.node();
+    return `${node} === ${UNKNOWN} ? ${generic} : ${this.nodes.member(node, key)} > ${MISSING}`;
   }
 
   unlessItHas(key: string, generic: Js): Slot | undefined {
-    const found = this.nodes.member(this.node, key);
-    return found ? nodeSlot(this.record, `${found} > ${MISSING} ? ${UNKNOWN} : ${this.node}`, generic) : undefined;
+    if (!NodeCode.canFind(key)) return undefined;
+    const node = this.node();
+    return nodeSlot(this.record, `${this.nodes.member(node, key)} > ${MISSING} ? ${UNKNOWN} : ${node}`, generic);
   }
 
   item(position: number, generic: Js): Slot {
-    return nodeSlot(this.record, `${this.nodes.nested}.item(${this.node}, ${position})`, generic);
+    const { nodes, record } = this;
+    const list = this.node();
+    const fromStart = position >= 0 ? String(position) : `${nodes.count(list)} - ${-position - 1}`;
+    return nodeSlot(record, nodes.item(list, record.code.settled(fromStart, "position")), generic);
   }
 
   ifList(write: (forEach: (writeRound: (item: Slot) => void) => void) => void): void {
     const { code } = this.record;
-    const list = code.settled(this.node, "list");
+    const list = this.node();
     const end = code.variable("end", this.nodes.endOfItems(list));
     const forEach = (writeRound: (item: Slot) => void): void => {
       const item = code.variable("item");
@@ -98,5 +98,5 @@ export function jsonViews(record: RecordCode, field: number, boxed: Js): Pick<Sl
     const units = code.variable("units", `${cells}.tags[${cell}] === ${NUMBER} ? ${cells}.units(${cell}, 0) : NaN`);
     return { type: orNull(NUMBER_TYPE), decimal: { units, scale: code.variable("scale", `${cells}.scale`) }, boxed };
   };
-  return { json: new NodeView(record, () => NodeCode.of(record).root(cell)), asNumber };
+  return { json: new NodeView(record, () => new NodeCode(record).root(cell)), asNumber };
 }

@@ -38,7 +38,8 @@ export class Runtime {
   replay: Replay | undefined;
   /** Whether steps keep what they need to say why a record is filtered out. The executor sets it. */
   givesReasons = false;
-  private nested: NestedCells | undefined = undefined;
+  /** Present once `nestedCells` has been called. */
+  nested: NestedCells | undefined = undefined;
   /** The bad records that the sink has not yet taken. */
   readonly bad: BadRecord[] = [];
   private madeJson: RecordJson | undefined;

@@ -78,3 +78,28 @@ test.each(OVER_LISTS)("%s from the bytes is what it is on parsed values", async 
   const fast = await holdEqual(pipeline, text);
   expect(fast.totals.written).toBeGreaterThan(50);
 });
+
+test("text and numbers are read in WebAssembly as JSON.parse reads them", async () => {
+  const piece = fc.constantFrom(
+    ...["a", "é", ",", "sixteen bytes, and more", "\\\\", '\\"', "\\/", "\\b", "\\f", "\\n", "\\r", "\\t", "\\u0041"],
+    ...["\\u00E9", "\\u07ff", "\\u0800", "\\uFFFD", "\\ud83d\\ude00", "\\udbff\\udfff"],
+  );
+  const text = fc.array(piece, { maxLength: 5 }).map((pieces) => `"x${pieces.join("")}"`);
+  const number = fc
+    .tuple(fc.integer({ min: -99999, max: 99999 }), fc.constantFrom("", ".5", ".025", ".1234", ".00000001"))
+    .map((parts) => parts.join(""));
+  const values = await fc.sample(fc.oneof(text, text, number), { seed: 8, numRuns: 400 });
+  const input = values.map((value) => `{"t":${value},"v":{"l":[0,{"a":${value}}]}}\n`).join("");
+  const pipeline = await loadPipeline(writePipeline("steps: [{ derive: { v: 'v.l[-1].a' } }]"));
+  const { text: lines, translated } = await holdEqual(pipeline, input);
+  expect(lines.split("\n", values.length).map((line) => JSON.parse(line).v)).toEqual(
+    values.map((each) => JSON.parse(each)),
+  );
+  expect(translated).toBeGreaterThan(0.99 * values.length);
+  const [inWasm, generic] = [
+    await execute(pipeline, "in.jsonl", input, "csv", true, 0),
+    await execute(pipeline, "in.jsonl", input, "csv", false),
+  ];
+  expect(inWasm.text).toBe(generic.text);
+  expect(inWasm.translated).toBeGreaterThan(0.99 * values.length);
+});

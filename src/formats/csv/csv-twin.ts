@@ -34,15 +34,16 @@ export function csvTwin(writer: TwinWriter, spare: CsvWriter): Twin {
       return spare.escapedInRecord === 0 ? length : -1;
     };
   const spellCell = unlessFormula((cell: number) => spare.cell(0, cell));
-  const otherThanText = cells.cells.batch.traits.escapes === "doubled-quotes" ? FORM : FORM | ESCAPED;
+  const hasJsonEscapes = cells.cells.batch.traits.escapes === "json";
 
   const cell: Method = (at, number) => {
     const [after, tag] = [code.temporary("small"), cells.tagOf(number)];
     code.set(after, -1);
     code.block((end) => {
-      code.jumpIf(code.compute("int", "i32.and", tag, otherThanText), end);
+      code.jumpIf(code.compute("int", "i32.and", tag, FORM), end);
       const isEscaped = code.compute("boolean", ["i32.and", "i32.ne"], 0, tag, ESCAPED);
-      code.set(after, field(at, cells.startOf(number), cells.endOf(number), isEscaped));
+      if (hasJsonEscapes) code.set(after, field(at, ...cells.unescaped(number, isEscaped, end), 0));
+      else code.set(after, field(at, cells.startOf(number), cells.endOf(number), isEscaped));
     });
     return code.orElse(after, () => writer.spelled(spare, spellCell, at, number));
   };

@@ -1,6 +1,6 @@
 // JsonWriter in translated code.
 import { addressIn } from "../../engine/wasm/data-twins";
-import { constantOf, type Method, type Operand, objectTwin, type Twin } from "../../engine/wasm/operand";
+import { type Computed, constantOf, type Method, type Operand, objectTwin, type Twin } from "../../engine/wasm/operand";
 import type { Routine } from "../../engine/wasm/wasm-code";
 import type { Value } from "../../values/value";
 import { ABSENT, FORM, NESTED, SPECIAL, TEXT } from "../batch";
@@ -54,8 +54,12 @@ export function jsonTwin(writer: TwinWriter, spare: JsonWriter): Twin {
       }
       return at;
     },
-    plainText: (at, words, start, end) =>
-      writer.routine(PLAIN_TEXT, at, addressIn(code, words, start), addressIn(code, words, end)),
+    plainText(at, words, start, end) {
+      const [from, to] = [start, end].map((position) => addressIn(code, words, position) as Computed);
+      const spell = (...range: [number, number]): number =>
+        spare.string(0, code.memory.bytes.toString("utf8", ...range));
+      return code.orElse(writer.routine(PLAIN_TEXT, at, from, to), () => writer.spelled(spare, spell, at, from, to));
+    },
     value: writer.ofKnownValue(spare, (value: Value) => spare.value(0, value)),
     fixedValue: writer.ofKnownValue(spare, (value: Value, places: number) => spare.fixedValue(0, value, places)),
     enclose(at, end) {

@@ -4,8 +4,7 @@
 ;; Positions count from the start of memory, where the bytes lie. They end in zeros, at which every scan stops. The
 ;; addresses are written out, because an offset costs nothing. workspace.ts has the same ones, and says what they hold:
 ;;
-;;   0x240000 EDGES      0x240200 SPLATS     0x240280 SHORT_ESCAPES
-;;   0x240300 STATE      0x241000 BUCKETS    0x250000 LEADS
+;;   0x240000 EDGES      0x240200 SPLATS     0x240300 STATE      0x241000 BUCKETS    0x250000 LEADS
 ;;   0x300000 TAGS       0x320000 LINES      0x340000 ROOTS      0x400000 BOUNDS
 ;;   0x500000 NODE_TAGS  0x600000 NODE_BOUNDS                    0x700000 NODE_LINKS
 ;;
@@ -15,6 +14,7 @@
   (import "workspace" "memory" (memory 1))
   ;; Adds the lead that stands at a position, in front of a bucket's chain. Gives its address, or 0.
   (import "workspace" "learn" (func $learn (param i32) (param i32) (result i32)))
+  (import "workspace" "unescape" (func $unescape (param i32) (param i32) (param i32) (result i32)))
 
   ;; The tag of the value that one of the functions below has last passed.
   (global $tag (mut i32) (i32.const 0))
@@ -214,73 +214,12 @@
           (br_if $next (local.tee $at (call $escape (i32.add (local.get $at) (i32.const 1))))))))
     (i32.const 0))
 
-  ;; The number that four hexadecimal digits spell. A letter has bit 6 set, and its low bits are 9 less than its value.
-  (func $hex (param $at i32) (result i32)
-    (local $digits i32)
-    (local.set $digits (i32.load (local.get $at)))
-    (local.set $digits
-      (i32.add (i32.and (local.get $digits) (i32.const 0x0f0f0f0f))
-               (i32.mul (i32.and (i32.shr_u (local.get $digits) (i32.const 6)) (i32.const 0x01010101)) (i32.const 9))))
-    (local.set $digits
-      (i32.and (i32.or (i32.shl (local.get $digits) (i32.const 4)) (i32.shr_u (local.get $digits) (i32.const 8))) (i32.const 0x00ff00ff)))
-    (i32.and (i32.or (i32.shl (local.get $digits) (i32.const 8)) (i32.shr_u (local.get $digits) (i32.const 16))) (i32.const 0xffff)))
-
-  ;; Adds the UTF-8 of a valid text, which is never longer, to the texts without escapes. Gives 0 where there is no room,
-  ;; or a surrogate lacks its partner.
-  (func $unescape (param $at i32) (param $end i32) (result i32)
-    (local $to i32) (local $bytes v128) (local $plain i32) (local $code i32) (local $low i32) (local $more i32)
-    (local.set $to (i32.load (i32.const 0x24031c)))
-    (block $refuse
-      (br_if $refuse (i32.gt_u (i32.add (local.get $to) (i32.sub (local.get $end) (local.get $at))) (i32.const 0x23ff00)))
-      (loop $next
-        (v128.store (local.get $to) (local.tee $bytes (v128.load (local.get $at))))
-        (local.set $plain
-          (i32.ctz (i32.or (i8x16.bitmask (i8x16.eq (local.get $bytes) (v128.load (i32.const 0x240210)))) (i32.const 0x10000))))
-        (if (i32.ge_u (i32.add (local.get $at) (local.get $plain)) (local.get $end))
-          (then
-            (i32.store (i32.const 0x24031c) (i32.add (local.get $to) (i32.sub (local.get $end) (local.get $at))))
-            (return (i32.const 1))))
-        (local.set $at (i32.add (local.get $at) (local.get $plain)))
-        (local.set $to (i32.add (local.get $to) (local.get $plain)))
-        (br_if $next (i32.eq (local.get $plain) (i32.const 16)))
-
-        (if (i32.ne (local.tee $code (i32.load8_u offset=1 (local.get $at))) (i32.const 117))
-          (then
-            (i32.store8 (local.get $to) (i32.load8_u offset=0x240280 (local.get $code)))
-            (local.set $at (i32.add (local.get $at) (i32.const 2)))
-            (local.set $to (i32.add (local.get $to) (i32.const 1)))
-            (br $next)))
-        (local.set $code (call $hex (i32.add (local.get $at) (i32.const 2))))
-        (local.set $at (i32.add (local.get $at) (i32.const 6)))
-        (if (i32.eq (i32.and (local.get $code) (i32.const 0xf800)) (i32.const 0xd800))
-          (then
-            ;; A backslash and a `u` must follow.
-            (br_if $refuse (i32.or (i32.ge_u (local.get $code) (i32.const 0xdc00)) (i32.ne (i32.load16_u (local.get $at)) (i32.const 0x755c))))
-            (local.set $low (i32.sub (call $hex (i32.add (local.get $at) (i32.const 2))) (i32.const 0xdc00)))
-            (br_if $refuse (i32.ge_u (local.get $low) (i32.const 0x400)))
-            (local.set $code (i32.add (i32.shl (i32.sub (local.get $code) (i32.const 0xd7c0)) (i32.const 10)) (local.get $low)))
-            (local.set $at (i32.add (local.get $at) (i32.const 6)))))
-        ;; The first byte says how many more follow, and each of those has six bits.
-        (local.set $more
-          (i32.add (i32.add (i32.ge_u (local.get $code) (i32.const 0x80)) (i32.ge_u (local.get $code) (i32.const 0x800)))
-                   (i32.ge_u (local.get $code) (i32.const 0x10000))))
-        (i32.store8 (local.get $to)
-          (i32.or (i32.shr_u (i32.const 0xf0e0c000) (i32.shl (local.get $more) (i32.const 3)))
-                  (i32.shr_u (local.get $code) (i32.mul (local.get $more) (i32.const 6)))))
-        (loop $bytes
-          (local.set $to (i32.add (local.get $to) (i32.const 1)))
-          (br_if $next (i32.lt_s (local.tee $more (i32.sub (local.get $more) (i32.const 1))) (i32.const 0)))
-          (i32.store8 (local.get $to)
-            (i32.or (i32.const 0x80) (i32.and (i32.shr_u (local.get $code) (i32.mul (local.get $more) (i32.const 6))) (i32.const 63))))
-          (br $bytes))))
-    (i32.const 0))
-
   ;; An array or an object of at most $levels levels. It adds a node for that and for each value within, in the order of
   ;; the bytes. While a node is open, its link to what comes after it holds its parent.
   (func $nested (export "nested") (param $at i32) (param $levels i32) (result i32)
     (local $node i32) (local $parent i32) (local $previous i32) (local $key i32) (local $closer i32)
     (local $byte i32) (local $start i32) (local $end i32) (local $tag i32) (local $wholeTag i32) (local $address i32)
-    (local $bytes v128) (local $stops i32) (local $unescaped i32)
+    (local $bytes v128) (local $stops i32) (local $unescaped i32) (local $after i32)
     (local.set $node (i32.load (i32.const 0x240300)))
     (local.set $wholeTag (i32.const 5))
     (global.set $needsParser (i32.const 0))
@@ -325,11 +264,14 @@
                   (local.set $at (i32.add (local.get $end) (i32.const 1)))
                   (br_if $scalar (i32.lt_u (local.get $tag) (i32.const 32)))
                   (local.set $unescaped (i32.load (i32.const 0x24031c)))
-                  (br_if $scalar (i32.eqz (call $unescape (local.get $start) (local.get $end))))
+                  (br_if $scalar
+                    (i32.gt_u (i32.add (local.get $unescaped) (i32.sub (local.get $end) (local.get $start))) (i32.const 0x23ff00)))
+                  (local.set $after (call $unescape (local.get $start) (local.get $end) (local.get $unescaped)))
+                  (br_if $scalar (i32.lt_s (local.get $after) (i32.const 0)))
                   ;; It now lies past the batch's length, where only text that is tagged NON_ASCII is decoded in the right way.
                   (local.set $tag (i32.const 24))
                   (local.set $start (local.get $unescaped))
-                  (local.set $end (i32.load (i32.const 0x24031c)))
+                  (i32.store (i32.const 0x24031c) (local.tee $end (local.get $after)))
                   (br $scalar)))
 
               (local.set $start (local.get $at))

@@ -1,5 +1,6 @@
 import { ABSENT } from "../batch";
 import { BACKSLASH, COMMA, OPEN_OBJECT, QUOTE, SPACE } from "../bytes/ascii";
+import unescapeModule from "../bytes/json-escapes.wat";
 import { instantiate } from "../bytes/web-assembly";
 import { EDGES } from "../cells/text-guesses";
 import type { Arrangement } from "./arrangement";
@@ -23,8 +24,6 @@ const EDGE_TABLE = 0x240000;
 /** Bytes that the scanner compares with, each 16 times over. */
 const SPLATS = 0x240200;
 const SPLAT_BYTES = [QUOTE, BACKSLASH, SPACE, COMMA, 70, 117];
-/** By the byte after a backslash, the one that the two stand for. */
-const SHORT_ESCAPES = 0x240280;
 const STATE = 0x240300;
 /** The first lead of each of 4,096 chains. */
 const BUCKETS = 0x241000;
@@ -138,8 +137,6 @@ export class Workspace {
     this.memory.set(EDGES, EDGE_TABLE);
     for (const [place, byte] of SPLAT_BYTES.entries())
       this.memory.fill(byte, SPLATS + 16 * place, SPLATS + 16 * place + 16);
-    for (const letter of '"\\/bfnrt')
-      this.memory.write(JSON.parse(`"\\${letter}"`), SHORT_ESCAPES + letter.charCodeAt(0));
     this.tokens.attach(this.bytes);
   }
 
@@ -153,7 +150,7 @@ export class Workspace {
 
   private static make(): Workspace | undefined {
     const learn = (at: number, bucket: number): number => workspace?.learn(at, bucket) ?? 0;
-    const made = instantiate(binary, SIZE, { learn });
+    const made = instantiate(binary, SIZE, { learn }, unescapeModule);
     const workspace: Workspace | undefined = made && new Workspace(made.buffer, made.exports as Exports);
     return workspace;
   }

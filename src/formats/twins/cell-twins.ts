@@ -19,6 +19,7 @@ import { rememberedByText } from "../../engine/wasm/remembered-texts";
 import type { Argument, Routine, WasmCode } from "../../engine/wasm/wasm-code";
 import { ABSENT, ESCAPED, FALSE, FORM, NULL, NUMBER, TEMPORAL, TRUE } from "../batch";
 import { POINT } from "../bytes/ascii";
+import unescapeModule from "../bytes/json-escapes.wat";
 import type { CellBytes } from "../cell-bytes";
 import { MONTH_STARTS } from "../cells/datetime-bytes";
 import { CODE_DIGITS } from "../cells/number-guesses";
@@ -29,10 +30,12 @@ import module from "./cell-twins.wat";
 
 const UNITS: Routine = { module, name: "units", takes: ["int", "int", "int", "int"], gives: ["number", "small"] };
 const DAY: Routine = { module, name: "day", takes: ["int", "int", "int", "int"], gives: ["number"] };
+const UNESCAPE: Routine = { module: unescapeModule, name: "unescape", takes: ["int", "int", "int"], gives: ["small"] };
 
 /** A larger batch is left to JavaScript. */
 export const MOST_BYTES = 2 << 20;
 const MOST_CELLS = 256 << 10;
+const LONGEST_UNESCAPED = 2048;
 const NO_POINT = -1;
 const WORDS = [
   [ABSENT, null],
@@ -82,6 +85,20 @@ export class CellTwins {
 
   tagOf(cell: Argument): Computed {
     return this.code.compute("small", "i32.load8_u", this.code.address(this.tags, cell));
+  }
+
+  /** Where the UTF-8 of a text from JSON begins and ends. It jumps to `declined` where its escapes cannot be resolved. */
+  unescaped(cell: Argument, isEscaped: Computed, declined: Label): [start: Computed, end: Computed] {
+    const { code } = this;
+    const [start, end, room] = [this.startOf(cell), this.endOf(cell), code.memory.reserve(LONGEST_UNESCAPED)];
+    code.block((done) => {
+      code.jumpIf(code.compute("boolean", "i32.eqz", isEscaped), done);
+      code.jumpIf(code.compute("boolean", ["i32.sub", "i32.lt_u"], LONGEST_UNESCAPED, end, start), declined);
+      code.set(end, code.callRoutine(UNESCAPE, start, end, room)[0]);
+      code.jumpIf(code.compute("boolean", "i32.lt_s", end, 0), declined);
+      code.set(start, room);
+    });
+    return [start, end];
   }
 
   twinOf(value: unknown): Twin | undefined {

@@ -1,8 +1,8 @@
-import { Fault } from "../values/fault";
+import { Fault, setAside } from "../values/fault";
 import type { Value } from "../values/value";
 import { ABSENT, FORM, NULL, TEMPORAL, TEXT } from "./batch";
 import type { CellBytes } from "./cell-bytes";
-import { declaredValue } from "./declared-value";
+import { declaredValueOrFault } from "./declared-value";
 import type { FoundColumn } from "./input";
 
 /** Stands for the value of a cell that makes its record bad. */
@@ -12,8 +12,8 @@ export const BAD_CELL = Object.freeze({});
 const KEPT_FAULTS = { count: 2048, textBytes: 64 };
 
 /**
- * Reads one declared column for generated code, as `declaredValue` does but without throwing a Fault. A throw takes
- * microseconds, and so does trying every spelling on a text that has none. So it remembers the texts that were wrong.
+ * Reads one declared column for generated code, as `declaredValue` does but it throws only where a limit is passed. A
+ * throw takes microseconds. So does trying every spelling on a text that has none, so wrong texts are remembered.
  */
 export class DeclaredCells {
   /** Why the latest BAD_CELL is bad. */
@@ -28,21 +28,26 @@ export class DeclaredCells {
   read(cell: number): Value | typeof BAD_CELL {
     const key = this.faults.size > 0 ? this.keyOf(cell) : undefined;
     this.fault = key === undefined ? undefined : this.faults.get(key);
-    return this.fault ? BAD_CELL : this.readAnew(cell);
+    if (this.fault) return BAD_CELL;
+    const result = this.valueOrFault(cell);
+    if (!(result instanceof Fault)) return result;
+    this.fault = result;
+    if (this.faults.size < KEPT_FAULTS.count) this.remember(cell, result);
+    return BAD_CELL;
   }
 
-  private readAnew(cell: number): Value | typeof BAD_CELL {
+  private valueOrFault(cell: number): Value | Fault {
     try {
-      return declaredValue(this.found, this.cells, cell);
+      return declaredValueOrFault(this.found, this.cells, cell);
     } catch (error) {
-      // Whether a limit is passed depends on the record's other cells too.
-      if (!(error instanceof Fault) || error.code === "limit") throw error;
-      const key = this.faults.size < KEPT_FAULTS.count ? this.keyOf(cell) : undefined;
-      // The text is copied, as it may be a slice that keeps a much longer string alive.
-      if (key !== undefined) this.faults.set(Buffer.from(key, "utf16le").toString("utf16le"), error);
-      this.fault = error;
-      return BAD_CELL;
+      return setAside(error);
     }
+  }
+
+  private remember(cell: number, fault: Fault): void {
+    const key = this.keyOf(cell);
+    // The text is copied, as it may be a slice that keeps a much longer string alive.
+    if (key !== undefined) this.faults.set(Buffer.from(key, "utf16le").toString("utf16le"), fault);
   }
 
   /** The cell's text, where its fault depends on nothing else. All cells without a value have the empty text. */

@@ -1,6 +1,6 @@
 import { excerpt } from "../diagnostics/wording";
 import { Decimal } from "../values/decimal";
-import { Fault, fail } from "../values/fault";
+import { Fault, fail, orThrow } from "../values/fault";
 import type { Value } from "../values/value";
 import { ABSENT, FAULTY, FORM, lineOfCell, NESTED, NULL, NUMBER, TEMPORAL, TEXT } from "./batch";
 import type { CellBytes } from "./cell-bytes";
@@ -32,7 +32,7 @@ function noteOn({ batch }: CellBytes, cell: number, column: string, text: string
   return (kind, mark) => batch.log.note({ kind, line: lineOfCell(batch, cell), column, mark, text });
 }
 
-function cellAs({ column: { name, type }, reader, field }: FoundColumn, cells: CellBytes, cell: number): Value {
+function cellAs({ column: { name, type }, reader, field }: FoundColumn, cells: CellBytes, cell: number): Value | Fault {
   const form = field < 0 ? ABSENT : cells.tags[cell] & FORM;
   if (form === ABSENT || form === NULL || cells.bounds[2 * cell] === cells.bounds[2 * cell + 1]) return null;
   if (form === FAULTY) return faultyCell(cells.text(cell), reader);
@@ -46,18 +46,18 @@ function cellAs({ column: { name, type }, reader, field }: FoundColumn, cells: C
     if (isRounded(text)) noteOn(cells, cell, name, text)("rounded-number");
     return reader.nulls?.includes(text) ? null : jsonNumber(text, type === "integer");
   }
-  const value = reader.read(text);
-  if (value !== null && reader.noteGuesses) {
+  const value = (reader.tryRead ?? reader.read)(text);
+  if (value !== null && !(value instanceof Fault) && reader.noteGuesses) {
     const trimmed = text.trim();
     reader.noteGuesses(trimmed, noteOn(cells, cell, name, trimmed));
   }
   return value;
 }
 
-function checkedValue(found: FoundColumn, cells: CellBytes, cell: number): Value {
+function checkedValue(found: FoundColumn, cells: CellBytes, cell: number): Value | Fault {
   const { column } = found;
   const value = cellAs(found, cells, cell) ?? column.default ?? null;
-  if (value === null && column.required) fail("required", "A value is required");
+  if (value === null && column.required) return new Fault("required", "A value is required");
   return column.type === "integer" && value instanceof Decimal ? value.round(0, "down") : value;
 }
 
@@ -68,14 +68,22 @@ export function valueOfEmptyCell({ column }: FoundColumn): Value | undefined {
   return column.type === "integer" && value instanceof Decimal ? value.round(0, "down") : value;
 }
 
-/** A declared column's value in any cell, after `default` and `required`. Throws a Fault. */
-export function declaredValue(found: FoundColumn, cells: CellBytes, cell: number): Value {
+/** As `declaredValue`, but the commonest Faults are returned. Others are still thrown. */
+export function declaredValueOrFault(found: FoundColumn, cells: CellBytes, cell: number): Value | Fault {
   const { cellName, firstLine, lines, width } = cells.batch;
   if (!cellName || found.field < 0) return checkedValue(found, cells, cell);
   try {
-    return checkedValue(found, cells, cell);
+    return orThrow(checkedValue(found, cells, cell));
   } catch (error) {
     if (!(error instanceof Fault)) throw error;
-    return fail(error.code, `${cellName(firstLine + lines[Math.floor(cell / width)], found.field)}: ${error.message}`);
+    return new Fault(
+      error.code,
+      `${cellName(firstLine + lines[Math.floor(cell / width)], found.field)}: ${error.message}`,
+    );
   }
+}
+
+/** A declared column's value in any cell, after `default` and `required`. Throws a Fault. */
+export function declaredValue(found: FoundColumn, cells: CellBytes, cell: number): Value {
+  return orThrow(declaredValueOrFault(found, cells, cell));
 }

@@ -1,3 +1,4 @@
+import type { Fault } from "../values/fault";
 import type { Value } from "../values/value";
 import type { Batch } from "./batch";
 import type { LogEntries, NoteGuess, ReadLog } from "./read-log";
@@ -112,6 +113,8 @@ export interface DateTimeBytes {
 export interface CellReader {
   /** Null for an empty or missing value, before `default` and `required`. Throws a Fault for a cell that is wrong. */
   read(text: string): Value;
+  /** The same, but it returns the Fault for text of another type, which takes far less time than a throw. */
+  tryRead?(text: string): Value | Fault;
   /** Says what had to be guessed about trimmed text that `read` gave a value for. */
   noteGuesses?(text: string, note: NoteGuess): void;
   /**

@@ -27,6 +27,11 @@ export function fail(code: string, message: string, withoutValues?: string): nev
   throw new Fault(code, message, withoutValues);
 }
 
+export function orThrow<Result>(result: Result | Fault): Result {
+  if (result instanceof Fault) throw result;
+  return result;
+}
+
 /** An error that may yet turn out not to matter. Passing a limit always matters. */
 export function setAside(error: unknown): Fault {
   if (!(error instanceof Fault) || error.code === "limit") throw error;

@@ -28,6 +28,8 @@ export interface EmitOptions {
   readonly errorsAreNull?: boolean;
   /** The errors that are thrown even where the others give null. */
   readonly raises?: (fault: Fault) => boolean;
+  /** Nobody reads a Fault's `span`, so it need not be caught for that and thrown again, which doubles its cost. */
+  readonly omitsSpans?: boolean;
   /** False calls every operation on boxed values, and looks at every cell of a table. */
   readonly specialise?: boolean;
   /** It turns specialisation off. */
@@ -130,11 +132,10 @@ export class Emitter {
   call(run: (...args: never[]) => unknown, args: readonly Js[], span: Span, isPure: boolean = false): Js {
     const { code } = this;
     const parameters = args.map((_, index) => `a${index}`).join(", ");
-    const attempt = `try { return ${code.call(run, "run", parameters)}; }`;
-    const site = code.declare(
-      "operation",
-      `(${parameters}) => { ${attempt} catch (error) { return ${this.failure(span)}; } }`,
-    );
+    const result = `return ${code.call(run, "run", parameters)};`;
+    const isCaught = this.options.errorsAreNull || !this.options.omitsSpans;
+    const body = isCaught ? `try { ${result} } catch (error) { return ${this.failure(span)}; }` : result;
+    const site = code.declare("operation", `(${parameters}) => { ${body} }`);
     if (isPure) code.markPure(site, run);
     return `${site}(${args.join(", ")})`;
   }

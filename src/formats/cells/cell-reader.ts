@@ -1,5 +1,5 @@
 import { excerpt } from "../../diagnostics/wording";
-import { fail } from "../../values/fault";
+import { Fault, orThrow } from "../../values/fault";
 import { parseJsonText } from "../../values/json/parse";
 import type { Value } from "../../values/value";
 import type { CellReader, DeclaredColumn, InputOptions } from "../input";
@@ -9,8 +9,8 @@ import { isMissing } from "./missing";
 import { numberGuesses, numberReader } from "./number-reader";
 import { datePattern, dateTimeBytes, temporalGuesses, temporalReader } from "./temporal-reader";
 
-function readBoolean(text: string): boolean {
-  return parseBoolean(text) ?? fail("type", `${excerpt(text)} is not a boolean`);
+function readBoolean(text: string): boolean | Fault {
+  return parseBoolean(text) ?? new Fault("type", `${excerpt(text)} is not a boolean`);
 }
 
 /** The text of a JSON array or object is that value, as CSV output writes it. Other text stands for itself. */
@@ -27,12 +27,13 @@ function readAny(text: string): Value {
 /** The reader of a column whose spelling is known. */
 export function readerFor(column: DeclaredColumn, spelling: Spelling, options: InputOptions): CellReader {
   const { nulls } = options;
-  const typed = (read: (text: string) => Value): CellReader => ({
-    read: (cell) => {
+  const typed = (read: (text: string) => Value | Fault): CellReader => {
+    const tryRead = (cell: string): Value | Fault => {
       const text = cell.trim();
       return isMissing(text, nulls) ? null : read(text);
-    },
-  });
+    };
+    return { read: (cell) => orThrow(tryRead(cell)), tryRead };
+  };
   // A missing value such as -999 or 9999-12-31 must not be read from the bytes as a real one.
   const direct = !nulls?.some((text) => /\d/.test(text));
   const { type } = column;

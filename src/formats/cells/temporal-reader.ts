@@ -1,7 +1,7 @@
 import { PipelineError } from "../../diagnostics/errors";
 import { excerpt } from "../../diagnostics/wording";
 import { ByteBuffer } from "../../values/bytes/byte-buffer";
-import { fail } from "../../values/fault";
+import { Fault } from "../../values/fault";
 import { CalendarDate, DateTime, TimeOfDay } from "../../values/temporal";
 import { patternSlip } from "../../values/temporal/date-pattern";
 import { parseDate, parseDateTime } from "../../values/temporal/parse";
@@ -17,7 +17,7 @@ import { patternParser } from "./pattern-text";
 import { parseClock, standardTime } from "./time-text";
 
 type TemporalType = "date" | "time" | "datetime";
-type Read = (text: string) => CalendarDate | TimeOfDay | DateTime;
+type Read = (text: string) => CalendarDate | TimeOfDay | DateTime | Fault;
 
 export const ORDER_NAMES: Readonly<Record<DateOrder, string>> = {
   dmy: "day first",
@@ -28,8 +28,8 @@ export const ORDER_NAMES: Readonly<Record<DateOrder, string>> = {
 /** A column has few different days, and most spellings are slow to read. */
 const REMEMBERED_DATES = 20_000;
 
-function wrong(text: string, type: TemporalType, detail: string = ""): never {
-  return fail("type", `${excerpt(text)} is not ${KIND_NAMES[type]}${detail}`);
+function wrong(text: string, type: TemporalType, detail: string = ""): Fault {
+  return new Fault("type", `${excerpt(text)} is not ${KIND_NAMES[type]}${detail}`);
 }
 
 function adviceOn(text: string): string {
@@ -41,24 +41,27 @@ function adviceOn(text: string): string {
   return /\d/.test(text) ? " in a known spelling (`format` gives one)" : "";
 }
 
-function readDay(text: string, date: DateText, type: TemporalType, order: DateOrder | undefined): number {
+function readDay(text: string, date: DateText, type: TemporalType, order: DateOrder | undefined): number | Fault {
   const day = order && dayOf(date, order);
   if (day !== undefined) return day;
   const readings = new Set(DATE_ORDERS.map((other) => dayOf(date, other)).filter((days) => days !== undefined));
-  if (readings.size === 0) wrong(text, type);
-  if (order) wrong(text, type, ` with the ${ORDER_NAMES[order]}, as in the rest of this column (\`format\` sets it)`);
+  if (readings.size === 0) return wrong(text, type);
+  if (order)
+    return wrong(text, type, ` with the ${ORDER_NAMES[order]}, as in the rest of this column (\`format\` sets it)`);
   if (readings.size > 1)
-    fail("ambiguous", `${excerpt(text)} could be day or month first: give the column a \`format\``);
+    return new Fault("ambiguous", `${excerpt(text)} could be day or month first: give the column a \`format\``);
   return [...readings][0];
 }
 
-function readDateTime(text: string, type: TemporalType, order: DateOrder | undefined): DateTime {
-  const date = splitDate(text) ?? wrong(text, type, adviceOn(text));
+function readDateTime(text: string, type: TemporalType, order: DateOrder | undefined): DateTime | Fault {
+  const date = splitDate(text);
+  if (!date) return wrong(text, type, adviceOn(text));
   const days = readDay(text, date, type, order);
+  if (days instanceof Fault) return days;
   if (date.rest === "") return new DateTime(days, 0, null);
   // Read on the first day of the day numbers, so that 24:00 carries over.
-  const time = parseDateTime(`1970-01-01T${standardTime(date.rest)}`) ?? wrong(text, type);
-  return new DateTime(days + time.days, time.nanos, time.zone);
+  const time = parseDateTime(`1970-01-01T${standardTime(date.rest)}`);
+  return time ? new DateTime(days + time.days, time.nanos, time.zone) : wrong(text, type);
 }
 
 function freeReader(type: TemporalType, { order }: Spelling): Read {
@@ -70,7 +73,9 @@ function freeReader(type: TemporalType, { order }: Spelling): Read {
   return (text) => {
     const iso = parseDate(text);
     if (iso) return iso;
-    const { days, nanos } = readDateTime(text, type, order);
+    const read = readDateTime(text, type, order);
+    if (read instanceof Fault) return read;
+    const { days, nanos } = read;
     return nanos === 0 ? new CalendarDate(days) : wrong(text, type, ": it has a time of day, so declare a `datetime`");
   };
 }
@@ -106,7 +111,8 @@ function formatReader(type: TemporalType, name: string, format: string): Read {
   }
   const advice = (text: string): string => (epochUnit(format) && likelyEpochUnit(text) ? adviceOn(text) : "");
   return (text) => {
-    const value = parse(text) ?? wrong(text, type, ` in the format ${format}${advice(text)}`);
+    const value = parse(text);
+    if (!value) return wrong(text, type, ` in the format ${format}${advice(text)}`);
     if (type === "datetime") return value;
     return type === "date" ? new CalendarDate(value.days) : new TimeOfDay(value.nanos, value.zone);
   };
@@ -129,7 +135,7 @@ export function temporalReader(type: TemporalType, { name, format }: DeclaredCol
     if (remembered) return remembered;
     const date = read(text);
     // The text is copied, as it may be a slice that keeps a much longer string alive.
-    if (known.size < REMEMBERED_DATES) known.set(Buffer.from(text).toString(), date);
+    if (known.size < REMEMBERED_DATES && !(date instanceof Fault)) known.set(Buffer.from(text).toString(), date);
     return date;
   };
 }

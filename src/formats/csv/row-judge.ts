@@ -22,6 +22,9 @@ export type RowKind = "record" | "skipped" | { readonly reason: string };
  * that it might not call a record, so the two change together.
  */
 export class RowJudge {
+  /** The latest wrong number of fields. */
+  private miscount: { readonly count: number; readonly reason: string } | undefined;
+
   constructor(
     private readonly shape: RecordShape,
     private readonly log: ReadLog,
@@ -119,6 +122,13 @@ export class RowJudge {
     const { count } = row;
     const { width } = this.shape;
     if (this.fits(row) || (count < width && this.options.pad)) return undefined;
+    // Rejects are grouped by their reason, which is quicker where they share the very string.
+    if (this.miscount?.count !== count) this.miscount = { count, reason: this.miscountReason(count) };
+    return this.miscount.reason;
+  }
+
+  private miscountReason(count: number): string {
+    const { width } = this.shape;
     if (count > width)
       return `The record has ${count} fields, not ${width} (a value that holds the delimiter needs quotes)`;
     return `The record has ${count} of ${width} fields (with ${optionName(this.options, "pad: true")} the rest are null)`;

@@ -53,7 +53,8 @@ function isPlainlyRagged(
   bytes: Buffer,
   start: number,
 ): boolean {
-  return (count < width || filled > width) && !bytes.subarray(start, end).includes(QUOTE);
+  for (let at = start; at < end; at++) if (bytes[at] === QUOTE) return false;
+  return count < width || filled > width;
 }
 
 /** Cuts the rows below a header into batches. The buffer is always filled, so they do not depend on the chunking. */

@@ -220,7 +220,12 @@ export class Program {
   private compile(after: PlanStep | undefined, columns: BatchLoop["columns"]): BatchLoop {
     const { runtime, endings } = this;
     const { specialise, tracer, translatedFromCells = TRANSLATED_FROM_CELLS } = this.options;
-    const emitter = new Emitter({ specialise, observer: tracer, tableHits: (tracer ?? runtime.counters).tableHits });
+    const emitter = new Emitter({
+      specialise,
+      observer: tracer,
+      omitsSpans: !tracer && !endings.disclosure.isActive,
+      tableHits: (tracer ?? runtime.counters).tableHits,
+    });
     const { code } = emitter;
     const record = new RecordCode(emitter, runtime, endings, this.input.traits, tracer);
     record.draws = this.plan.draws;

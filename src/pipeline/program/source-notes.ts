@@ -1,5 +1,5 @@
 import { WITHHELD } from "../../diagnostics/wording";
-import { type Batch, FAULTY, FORM, NULL, SPECIAL, TEMPORAL } from "../../formats/batch";
+import { type Batch, FAULTY, FORM, type Malformed, NULL, SPECIAL, TEMPORAL } from "../../formats/batch";
 import { ZERO } from "../../formats/bytes/ascii";
 import type { CellBytes } from "../../formats/cell-bytes";
 import type { FoundColumn } from "../../formats/input";
@@ -61,13 +61,19 @@ function showsOtherSpelling({ spelling }: FoundColumn, cells: CellBytes, cell: n
   return !beginsLong && /^\s*\d\d?\D/.test(cells.text(cell));
 }
 
+type UnsplitNotes = Pick<SourceNotes, "delimiter" | "garbled">;
+
+function delimiterToNote({ delimiter, text }: Malformed): string | undefined {
+  return delimiter === "," && !/[;\t|]/.test(text) ? undefined : delimiter;
+}
+
 /** Takes the notes for the bad records of one plan. */
 export class SourceNoteTaker {
   private readonly expectsTyped: boolean | undefined;
   /** The columns whose spelling a reject may have to state, and whether the latest had to. */
   private readonly spelt: readonly { readonly found: FoundColumn; isNoted: boolean }[];
-  /** The latest record's notes, where they depend only on its input and on `spelt`. */
-  private latest: { readonly input: NamedInput; readonly notes: SourceNotes | undefined } | undefined;
+  /** The latest record's notes, with all that they depend on besides `spelt`. */
+  private latest: (UnsplitNotes & { readonly input: NamedInput; readonly notes: SourceNotes | undefined }) | undefined;
 
   constructor(
     private readonly pipeline: Pick<PipelineSettings, "input">,
@@ -94,14 +100,19 @@ export class SourceNoteTaker {
       if (isNoted !== column.isNoted) this.latest = undefined;
       column.isNoted = isNoted;
     }
+    const delimiter = malformed && delimiterToNote(malformed);
+    const garbled = malformed?.isGarbled;
     // A replay has open keys like JSON, but may hold the dates of a workbook.
     const hasOwnTypes = batch.traits.typedCells && (!batch.traits.openKeys || input.replayed !== undefined);
-    if (malformed || hasOwnTypes) return this.take(batch, record, input);
-    if (this.latest?.input !== input) this.latest = { input, notes: this.take(batch, record, input) };
-    return this.latest.notes;
+    const { latest } = this;
+    if (!hasOwnTypes && latest?.input === input && latest.delimiter === delimiter && latest.garbled === garbled)
+      return latest.notes;
+    const notes = this.take(batch, record, input, { delimiter, garbled });
+    this.latest = { input, delimiter, garbled, notes };
+    return notes;
   }
 
-  private take(batch: Batch, record: number, input: NamedInput): SourceNotes | undefined {
+  private take(batch: Batch, record: number, input: NamedInput, unsplit: UnsplitNotes): SourceNotes | undefined {
     const { typedCells } = batch.traits;
     const malformed = batch.malformed.get(record);
     const first = record * batch.width;
@@ -117,7 +128,6 @@ export class SourceNoteTaker {
       typedCells && !malformed
         ? unlessEmpty(this.keys.filter((_, field) => test(batch.tags[first + field])))
         : undefined;
-    const isPlain = malformed?.delimiter === "," && !/[;\t|]/.test(malformed.text);
     return unlessEmpty({
       file,
       folders,
@@ -125,8 +135,7 @@ export class SourceNoteTaker {
       typed,
       dates: keysWhere((tag) => (tag & TEMPORAL) !== 0),
       errors: keysWhere((tag) => (tag & FORM) === FAULTY),
-      delimiter: isPlain ? undefined : malformed?.delimiter,
-      garbled: malformed?.isGarbled,
+      ...unsplit,
     });
   }
 

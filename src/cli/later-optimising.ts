@@ -1,3 +1,5 @@
+import type { Progress } from "../run";
+
 /**
  * The first flag is how much of a function's bytecode V8 runs between two looks at whether to optimise it. A function
  * that is no longer than the second is optimised at the first look.
@@ -10,8 +12,8 @@ const FLAGS = {
 let isRaised = false;
 
 /**
- * In a run of thousands of small files, Node 20 optimises all that runs once for each file, too late for that to pay. It
- * takes a third of the run's CPU time. This makes it wait longer, which code that runs for each record hardly notices.
+ * Node 20 optimises all that runs once for each batch or file, too late for that to pay. That takes a tenth of a long run's
+ * CPU time, and a third with small files. This makes it wait longer, which code that runs for each record hardly notices.
  * Later versions have a cheaper compiler in between, and no such flag. The flag holds for the whole process, so only the
  * command sets it, and never the library.
  *
@@ -21,4 +23,9 @@ export function optimiseLater(isOn: boolean): void {
   if (isOn === isRaised || !process.versions.node.startsWith("20.")) return;
   isRaised = isOn;
   (require("node:v8") as typeof import("node:v8")).setFlagsFromString(isOn ? FLAGS.raised : FLAGS.usual);
+}
+
+/** Whether the code that runs for each record has been optimised by now, and most of the run is still to come. */
+export function isWarmedUp({ read, bytes, totalBytes = Number.POSITIVE_INFINITY }: Progress): boolean {
+  return read >= 10_000 && bytes < totalBytes / 10;
 }

@@ -7,7 +7,7 @@ import type { Call } from "../call";
 import { type Command, PARAM_OPTION, SUCCESS } from "../command";
 import { reportFailure } from "../failure";
 import { Interruption, interruptibly } from "../interruption";
-import { optimiseLater } from "../later-optimising";
+import { isWarmedUp, optimiseLater } from "../later-optimising";
 import { ProgressBar } from "../progress-bar";
 import { probeReport, REPORT_OPTION, reportLocation, saveReport } from "../report-file";
 import { describeRun, reasonLines } from "../run-summary";
@@ -36,7 +36,10 @@ async function run(call: Call, terminal: Terminal): Promise<number> {
     const { runPage } = require("../../authoring/report/run-page") as typeof import("../../authoring/report/run-page");
     await saveReport(report, await runPage(summary, pipeline, failure), call, terminal);
   };
-  const onProgress = bar && ((progress: Progress): void => bar.show(progress));
+  const onProgress = (progress: Progress): void => {
+    bar?.show(progress);
+    if (isWarmedUp(progress)) optimiseLater(true);
+  };
   let published: string | undefined;
   const onPartlyPublished = (note: string): void => {
     published = note;

@@ -1,6 +1,6 @@
 import type { Label } from "./assembler";
 import { viewTwin } from "./data-twins";
-import { constant, giveUp, kindOf, type Operand, SMALL, type Twin } from "./operand";
+import { constant, giveUp, type Operand, SMALL, type Twin } from "./operand";
 import { binary, negative } from "./operators";
 import { ofKnownValue } from "./pure-calls";
 import type { Assignment, Expression, FunctionSyntax, Statement } from "./syntax";
@@ -165,10 +165,8 @@ export class Translator {
         return this.unary(expression);
       case "binary":
         return this.binary(expression);
-      case "choice": {
-        const [first, second] = expression.branches;
-        return this.choice(expression, expression.test, first, second);
-      }
+      case "choice":
+        return this.choice(expression);
       case "assignment":
         return this.assignment(expression);
       case "allocation":
@@ -192,7 +190,6 @@ export class Translator {
     if (expression.operator === "!") return this.truthOf(expression);
     const operand = this.value(expression.operand);
     if (expression.operator === "-") return negative(this.code, operand);
-    if (kindOf(operand) === "boolean") return constant("boolean");
     return ofKnownValue(this.code, (value) => typeof value, [operand]);
   }
 
@@ -205,15 +202,22 @@ export class Translator {
   }
 
   private truthOf(condition: Expression): Operand {
-    return this.choice(condition, condition, { kind: "literal", value: true }, { kind: "literal", value: false });
+    const { code } = this;
+    const truth = code.temporary("boolean");
+    this.either(
+      condition,
+      () => code.set(truth, 1),
+      () => code.set(truth, 0),
+    );
+    return truth;
   }
 
-  /** `key` stands for the variable in which the two branches meet. */
-  private choice(key: Expression, test: Expression, first: Expression, second: Expression): Operand {
+  /** The two branches meet in a variable, which the expression itself stands for. */
+  private choice(choice: ExpressionOf<"choice">): Operand {
     const { variables } = this;
-    const [whenTrue, otherwise] = [first, second].map((branch) => () => variables.write(key, this.value(branch)));
-    this.either(test, whenTrue, otherwise);
-    return variables.read(key);
+    const [whenTrue, otherwise] = choice.branches.map((branch) => () => variables.write(choice, this.value(branch)));
+    this.either(choice.test, whenTrue, otherwise);
+    return variables.read(choice);
   }
 
   private assignment({ target, operator, value, givesOldValue }: Assignment): Operand {

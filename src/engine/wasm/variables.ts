@@ -5,12 +5,13 @@ import type { Result, WasmCode } from "./wasm-code";
 /** A variable's name, or the expression whose branches give it a value. */
 export type VariableKey = string | object;
 
-/** Within each list, a later type can hold all values of an earlier one. */
-const WIDER: readonly (readonly Result[])[] = [["small", "int", "number"], ["boolean", "known"], ["view"]];
+/** Each can hold all values of those before it. */
+const NUMERIC: readonly Result[] = ["small", "int", "number"];
 
 function typeOf(operand: Operand): Result {
   const kind = kindOf(operand);
-  if (kind !== "int") return kind;
+  // Most variables that hold a boolean may be null too.
+  if (kind !== "int") return kind === "boolean" ? "known" : kind;
   // What is worked out from small numbers is nearly always small too, and is checked where that is not certain.
   return (operand.kind === "constant" ? sizeOf(operand) <= SMALL : sizeOf(operand) < ANY_SIZE) ? "small" : "int";
 }
@@ -20,7 +21,7 @@ function typeOf(operand: Operand): Result {
  * known only afterwards, so where a type has had to widen, the function is translated again with the same `types`.
  *
  * Only a known value can be undefined. In its place a double is NaN, with which arithmetic is the same. Generated code
- * reads no int or boolean before it has set it.
+ * reads no int before it has set it.
  */
 export class Variables {
   hasWidened = false;
@@ -58,9 +59,8 @@ export class Variables {
     const wanted = typeOf(value);
     let variable = this.localOf(key, wanted);
     const type = types.get(key) ?? wanted;
-    const family = WIDER.find((each) => each.includes(type)) ?? [];
-    if (!family.includes(wanted)) giveUp();
-    if (family.indexOf(wanted) > family.indexOf(type)) {
+    if (wanted !== type && !(NUMERIC.includes(wanted) && NUMERIC.includes(type))) giveUp();
+    if (NUMERIC.indexOf(wanted) > NUMERIC.indexOf(type)) {
       this.hasWidened = true;
       types.set(key, wanted);
       this.locals.delete(key);

@@ -1,6 +1,14 @@
 // CsvWriter in translated code.
 import { addressIn } from "../../engine/wasm/data-twins";
-import { constantOf, giveUp, type Method, type Operand, objectTwin, type Twin } from "../../engine/wasm/operand";
+import {
+  type Computed,
+  constantOf,
+  giveUp,
+  type Method,
+  type Operand,
+  objectTwin,
+  type Twin,
+} from "../../engine/wasm/operand";
 import type { Argument, Routine } from "../../engine/wasm/wasm-code";
 import type { Value } from "../../values/value";
 import { ESCAPED, FORM } from "../batch";
@@ -23,8 +31,9 @@ const CARRIAGE_RETURN = 13;
 /** `spare` is a second writer with the same options. */
 export function csvTwin(writer: TwinWriter, spare: CsvWriter): Twin {
   const { code, cells } = writer;
+  const suspect = code.memory.place(spare.suspect);
   const field = (at: Operand, start: Argument, end: Argument, isEscaped: Argument) =>
-    writer.routine(FIELD, at, start, end, isEscaped, spare.delimiter, code.memory.place(spare.suspect));
+    writer.routine(FIELD, at, start, end, isEscaped, spare.delimiter, suspect);
   // A formula that is kept from running must be counted, which JavaScript does.
   const unlessFormula =
     <Args extends unknown[]>(write: (...args: Args) => number) =>
@@ -36,7 +45,7 @@ export function csvTwin(writer: TwinWriter, spare: CsvWriter): Twin {
   const spellCell = unlessFormula((cell: number) => spare.cell(0, cell));
   const hasJsonEscapes = cells.cells.batch.traits.escapes === "json";
 
-  const cell: Method = (at, number) => {
+  const awkwardCell = (at: Operand, number: Operand): Computed => {
     const [after, tag] = [code.temporary("small"), cells.tagOf(number)];
     code.set(after, -1);
     code.block((end) => {
@@ -46,6 +55,13 @@ export function csvTwin(writer: TwinWriter, spare: CsvWriter): Twin {
       else code.set(after, field(at, cells.startOf(number), cells.endOf(number), isEscaped));
     });
     return code.orElse(after, () => writer.spelled(spare, spellCell, at, number));
+  };
+  const cell: Method = (at, number) => {
+    if (spare.wary > 0xff) return awkwardCell(at, number);
+    const start = cells.startOf(number);
+    const isSuspect = code.compute("int", ["i32.load8_u", "i32.add", "i32.load8_u"], suspect, start);
+    const isAwkward = code.compute("int", ["i32.and", "i32.or"], isSuspect, cells.tagOf(number), spare.wary);
+    return writer.shortText(at, start, cells.endOf(number), isAwkward, () => awkwardCell(at, number));
   };
   const methods: Record<string, Method> = {
     ...textMethods(writer, spare),

@@ -34,7 +34,7 @@ export class CsvWriter extends OutputBytes {
   /**
    * Tag bits with which a cell cannot be copied unseen. Tags vouch only for commas and tabs, so else none is spared.
    */
-  private readonly wary: number;
+  readonly wary: number;
 
   constructor(
     private readonly cells: CellBytes,

@@ -10,7 +10,7 @@
   (global $at (export "at") (mut i32) (i32.const 0))
   (global $line (export "line") (mut i32) (i32.const 0))
 
-  ;; The tags of batch.ts.
+  ;; The tags of batch.ts. The first is half of the second.
   (global $NON_ASCII i32 (i32.const 8))
   (global $SPECIAL i32 (i32.const 16))
   (global $ESCAPED i32 (i32.const 32))
@@ -115,147 +115,147 @@
     (param $marks i32) (param $allBounds i32) (param $allTags i32) (param $lines i32) (param $starts i32)
     (result i32)
     (local $base i32) (local $mask i64) (local $at i32) (local $byte i32) (local $start i32) (local $end i32)
-    (local $tag i32) (local $bounds i32) (local $tags i32) (local $rowTags i32) (local $lastTag i32) (local $line i32)
+    (local $tag i32) (local $bounds i32) (local $rowBounds i32) (local $lastBounds i32) (local $tags i32) (local $line i32)
     (local $extra i32) (local $index i32) (local $quotedDelimiters i32) (local $edges i32)
 
     (local.set $line (global.get $line))
-    (local.set $start (global.get $at))
-    (local.set $rowTags (i32.add (local.get $allTags) (i32.mul (local.get $record) (local.get $width))))
+    (local.set $at (global.get $at))
+    (local.set $rowBounds
+      (i32.add (local.get $allBounds) (i32.shl (i32.mul (local.get $record) (local.get $width)) (i32.const 3))))
+    ;; From here on, a cell's tag lies at this plus an eighth of the address of its bounds.
+    (local.set $allTags (i32.sub (local.get $allTags) (i32.shr_u (local.get $allBounds) (i32.const 3))))
 
     (block $done
       (loop $rows
-        (br_if $done (i32.ge_u (local.get $start) (local.get $stop)))
+        (br_if $done (i32.ge_u (local.get $at) (local.get $stop)))
         (br_if $done (i32.eq (local.get $record) (local.get $room)))
-        (br_if $done (i32.eq (i32.load8_u (local.get $start)) (global.get $marker)))
+        (br_if $done (i32.eq (i32.load8_u (local.get $at)) (global.get $marker)))
         ;; A byte-order mark.
-        (br_if $done (i32.eq (i32.load16_u (local.get $start)) (i32.const 0xbbef)))
+        (br_if $done (i32.eq (i32.load16_u (local.get $at)) (i32.const 0xbbef)))
         (local.set $quotedDelimiters (i32.const 0))
-        (local.set $tags (local.get $rowTags))
-        (local.set $lastTag (i32.add (local.get $rowTags) (local.get $width)))
-        (local.set $bounds
-          (i32.add (local.get $allBounds) (i32.shl (i32.sub (local.get $tags) (local.get $allTags)) (i32.const 3))))
-        (local.set $extra (i32.sub (local.get $widest) (local.get $width)))
-        (local.set $tag (i32.const 0))
-        (local.set $at (local.get $start))
+        (local.set $bounds (local.get $rowBounds))
+        (local.set $lastBounds (i32.add (local.get $bounds) (i32.sub (i32.shl (local.get $width) (i32.const 3)) (i32.const 8))))
+        (i32.store (local.get $bounds) (local.get $at))
+        ;; Most cells have no tag, so all are cleared first.
+        (local.set $tags (i32.add (local.get $allTags) (i32.shr_u (local.get $bounds) (i32.const 3))))
+        (local.set $end (i32.add (local.get $tags) (local.get $width)))
+        (loop $clear
+          (v128.store (local.get $tags) (v128.const i64x2 0 0))
+          (br_if $clear (i32.lt_u (local.tee $tags (i32.add (local.get $tags) (i32.const 16))) (local.get $end))))
 
         (block $lineEnd
-          ;; Takes up the marks from $at on. One load holds at least 56 of them.
-          (loop $reload
-            (br_if $done (i32.ge_u (local.get $at) (local.get $limit)))
-            (local.set $base (i32.and (local.get $at) (i32.const -8)))
-            (local.set $mask
-              (i64.and
-                (i64.load (i32.add (local.get $marks) (i32.shr_u (local.get $at) (i32.const 3))))
-                (i64.shl (i64.const -1) (i64.extend_i32_u (i32.and (local.get $at) (i32.const 7))))))
-            (loop $marked
-              (if (i64.eqz (local.get $mask))
-                (then
-                  (local.set $at (i32.add (local.get $base) (i32.const 64)))
-                  (br $reload)))
-              (local.set $at (i32.add (local.get $base) (i32.wrap_i64 (i64.ctz (local.get $mask)))))
-              (local.set $mask (i64.and (local.get $mask) (i64.sub (local.get $mask) (i64.const 1))))
-              (local.set $byte (i32.load8_u (local.get $at)))
+          (block $pastLastCell
+            ;; Takes up the marks from $at on. One load holds at least 56 of them.
+            (loop $reload
+              (br_if $done (i32.ge_u (local.get $at) (local.get $limit)))
+              (local.set $base (i32.and (local.get $at) (i32.const -8)))
+              (local.set $mask
+                (i64.and
+                  (i64.load (i32.add (local.get $marks) (i32.shr_u (local.get $at) (i32.const 3))))
+                  (i64.shl (i64.const -1) (i64.extend_i32_u (i32.and (local.get $at) (i32.const 7))))))
+              (loop $marked
+                (block $otherByte
+                  ;; Most marks are delimiters. This loop has few enough values for them all to stay in registers.
+                  (loop $delimiters
+                    (if (i64.eqz (local.get $mask))
+                      (then
+                        (local.set $at (i32.add (local.get $base) (i32.const 64)))
+                        (br $reload)))
+                    (local.set $at (i32.add (local.get $base) (i32.wrap_i64 (i64.ctz (local.get $mask)))))
+                    (local.set $mask (i64.and (local.get $mask) (i64.sub (local.get $mask) (i64.const 1))))
+                    (local.set $byte (i32.load8_u (local.get $at)))
+                    (br_if $otherByte (i32.ne (local.get $byte) (local.get $delimiter)))
+                    (i32.store offset=4 (local.get $bounds) (local.get $at))
+                    (br_if $pastLastCell (i32.eq (local.get $bounds) (local.get $lastBounds)))
+                    (i32.store offset=8 (local.get $bounds) (i32.add (local.get $at) (i32.const 1)))
+                    (local.set $bounds (i32.add (local.get $bounds) (i32.const 8)))
+                    (br $delimiters)))
 
-              (if (i32.eq (local.get $byte) (local.get $delimiter))
-                (then
-                  (if (i32.lt_u (local.get $tags) (local.get $lastTag))
-                    (then
-                      (i32.store (local.get $bounds) (local.get $start))
-                      (i32.store offset=4 (local.get $bounds) (local.get $at))
-                      (i32.store8 (local.get $tags) (local.get $tag))
-                      (local.set $bounds (i32.add (local.get $bounds) (i32.const 8)))
-                      (local.set $tags (i32.add (local.get $tags) (i32.const 1)))
-                      (local.set $tag (i32.const 0))
-                      (local.set $start (i32.add (local.get $at) (i32.const 1)))
-                      (br $marked)))
-                  ;; A cell past the width must be empty, and there may only be so many.
-                  (br_if $done (i32.ne (local.get $at) (local.get $start)))
-                  (br_if $done (i32.lt_s (local.tee $extra (i32.sub (local.get $extra) (i32.const 1))) (i32.const 1)))
-                  (local.set $start (i32.add (local.get $at) (i32.const 1)))
-                  (br $marked)))
+                (i32.store offset=4 (local.get $bounds) (local.get $at))
+                (br_if $lineEnd (i32.eq (local.get $byte) (i32.const 10)))
+                (br_if $lineEnd (i32.eq (local.get $byte) (i32.const 13)))
+                (local.set $tags (i32.add (local.get $allTags) (i32.shr_u (local.get $bounds) (i32.const 3))))
 
-              (local.set $end (local.get $at))
-              (br_if $lineEnd (i32.eq (local.get $byte) (i32.const 10)))
-              (br_if $lineEnd (i32.eq (local.get $byte) (i32.const 13)))
-
-              (if (i32.or (i32.ne (local.get $byte) (global.get $quote)) (i32.ne (local.get $at) (local.get $start)))
-                (then
-                  (br_if $done (i32.eq (local.get $byte) (global.get $escape)))
-                  (local.set $tag
-                    (i32.or (local.get $tag)
-                      (select (global.get $NON_ASCII) (global.get $SPECIAL) (i32.gt_u (local.get $byte) (i32.const 127)))))
-                  (br $marked)))
-
-              ;; A quoted cell.
-              (local.set $start (i32.add (local.get $at) (i32.const 1)))
-              (loop $quoted
-                (if (i64.eqz (local.get $mask))
-                  (then
-                    (local.set $base (i32.add (local.get $base) (i32.const 64)))
-                    (br_if $done (i32.ge_u (local.get $base) (local.get $limit)))
-                    (local.set $mask (i64.load (i32.add (local.get $marks) (i32.shr_u (local.get $base) (i32.const 3)))))
-                    (br $quoted)))
-                (local.set $at (i32.add (local.get $base) (i32.wrap_i64 (i64.ctz (local.get $mask)))))
-                (local.set $mask (i64.and (local.get $mask) (i64.sub (local.get $mask) (i64.const 1))))
-                ;; The second of two quotes has been dealt with.
-                (br_if $quoted (i32.lt_u (local.get $at) (local.get $end)))
-                (local.set $byte (i32.load8_u (local.get $at)))
-                (if (i32.ne (local.get $byte) (i32.const 34))
+                (if (i32.or (i32.ne (local.get $byte) (global.get $quote)) (i32.ne (local.get $at) (i32.load (local.get $bounds))))
                   (then
                     (br_if $done (i32.eq (local.get $byte) (global.get $escape)))
-                    (local.set $quotedDelimiters
-                      (i32.add (local.get $quotedDelimiters) (i32.eq (local.get $byte) (local.get $delimiter))))
-                    (local.set $tag
-                      (i32.or (local.get $tag)
-                        (select (global.get $NON_ASCII) (global.get $SPECIAL) (i32.gt_u (local.get $byte) (i32.const 127)))))
-                    (local.set $line
-                      (i32.add (local.get $line)
-                        (i32.or
-                          (i32.eq (local.get $byte) (i32.const 10))
-                          (i32.and
-                            (i32.eq (local.get $byte) (i32.const 13))
-                            (i32.ne (i32.load8_u offset=1 (local.get $at)) (i32.const 10))))))
-                    (br $quoted)))
-                (local.set $byte (i32.load8_u offset=1 (local.get $at)))
-                (if (i32.eq (local.get $byte) (i32.const 34))
-                  (then
-                    (local.set $tag (i32.or (local.get $tag) (i32.or (global.get $SPECIAL) (global.get $ESCAPED))))
-                    (local.set $end (i32.add (local.get $at) (i32.const 2)))
-                    (br $quoted))))
+                    (i32.store8 (local.get $tags)
+                      (i32.or (i32.load8_u (local.get $tags))
+                        (i32.shr_u (global.get $SPECIAL) (i32.shr_u (local.get $byte) (i32.const 7)))))
+                    (br $marked)))
 
-              (local.set $end (local.get $at))
-              (local.set $at (i32.add (local.get $at) (i32.const 1)))
-              (br_if $lineEnd (i32.eq (local.get $byte) (i32.const 10)))
-              (br_if $lineEnd (i32.eq (local.get $byte) (i32.const 13)))
-              (br_if $done (i32.ne (local.get $byte) (local.get $delimiter)))
-              (br_if $done (i32.eq (local.get $tags) (local.get $lastTag)))
-              (i32.store (local.get $bounds) (local.get $start))
-              (i32.store offset=4 (local.get $bounds) (local.get $end))
-              (i32.store8 (local.get $tags) (local.get $tag))
-              (local.set $bounds (i32.add (local.get $bounds) (i32.const 8)))
-              (local.set $tags (i32.add (local.get $tags) (i32.const 1)))
-              (local.set $tag (i32.const 0))
-              (local.set $start (local.tee $at (i32.add (local.get $at) (i32.const 1))))
-              (br $reload))))
+                ;; A quoted cell.
+                (i32.store (local.get $bounds) (i32.add (local.get $at) (i32.const 1)))
+                (local.set $tag (i32.const 0))
+                (local.set $end (local.get $at))
+                (loop $quoted
+                  (if (i64.eqz (local.get $mask))
+                    (then
+                      (local.set $base (i32.add (local.get $base) (i32.const 64)))
+                      (br_if $done (i32.ge_u (local.get $base) (local.get $limit)))
+                      (local.set $mask (i64.load (i32.add (local.get $marks) (i32.shr_u (local.get $base) (i32.const 3)))))
+                      (br $quoted)))
+                  (local.set $at (i32.add (local.get $base) (i32.wrap_i64 (i64.ctz (local.get $mask)))))
+                  (local.set $mask (i64.and (local.get $mask) (i64.sub (local.get $mask) (i64.const 1))))
+                  ;; The second of two quotes has been dealt with.
+                  (br_if $quoted (i32.lt_u (local.get $at) (local.get $end)))
+                  (local.set $byte (i32.load8_u (local.get $at)))
+                  (if (i32.gt_u (local.get $byte) (i32.const 127))
+                    (then
+                      (local.set $tag (i32.or (local.get $tag) (global.get $NON_ASCII)))
+                      (br $quoted)))
+                  (if (i32.ne (local.get $byte) (i32.const 34))
+                    (then
+                      (br_if $done (i32.eq (local.get $byte) (global.get $escape)))
+                      (local.set $quotedDelimiters
+                        (i32.add (local.get $quotedDelimiters) (i32.eq (local.get $byte) (local.get $delimiter))))
+                      (local.set $tag (i32.or (local.get $tag) (global.get $SPECIAL)))
+                      (local.set $line
+                        (i32.add (local.get $line)
+                          (i32.or
+                            (i32.eq (local.get $byte) (i32.const 10))
+                            (i32.and
+                              (i32.eq (local.get $byte) (i32.const 13))
+                              (i32.ne (i32.load8_u offset=1 (local.get $at)) (i32.const 10))))))
+                      (br $quoted)))
+                  (local.set $byte (i32.load8_u offset=1 (local.get $at)))
+                  (if (i32.eq (local.get $byte) (i32.const 34))
+                    (then
+                      (local.set $tag (i32.or (local.get $tag) (i32.or (global.get $SPECIAL) (global.get $ESCAPED))))
+                      (local.set $end (i32.add (local.get $at) (i32.const 2)))
+                      (br $quoted))))
 
-        ;; $at is on the line end, and the last cell lies from $start to $end.
+                (i32.store offset=4 (local.get $bounds) (local.get $at))
+                (i32.store8 (local.get $tags) (local.get $tag))
+                (local.set $at (i32.add (local.get $at) (i32.const 1)))
+                (br_if $lineEnd (i32.eq (local.get $byte) (i32.const 10)))
+                (br_if $lineEnd (i32.eq (local.get $byte) (i32.const 13)))
+                (br_if $done (i32.ne (local.get $byte) (local.get $delimiter)))
+                (br_if $pastLastCell (i32.eq (local.get $bounds) (local.get $lastBounds)))
+                (local.set $bounds (i32.add (local.get $bounds) (i32.const 8)))
+                (i32.store (local.get $bounds) (local.tee $at (i32.add (local.get $at) (i32.const 1))))
+                (br_if $reload (i64.eqz (local.get $mask)))
+                ;; The next mark is that of the delimiter.
+                (local.set $mask (i64.and (local.get $mask) (i64.sub (local.get $mask) (i64.const 1))))
+                (br $marked))))
+
+          ;; $at is on a delimiter after the last cell. What follows must be empty cells, and there may only be so many.
+          (local.set $extra (i32.sub (local.get $widest) (local.get $width)))
+          (loop $emptyCells
+            (br_if $done (i32.lt_s (local.tee $extra (i32.sub (local.get $extra) (i32.const 1))) (i32.const 0)))
+            (br_if $done (i32.ge_u (local.tee $at (i32.add (local.get $at) (i32.const 1))) (local.get $limit)))
+            (br_if $emptyCells (i32.eq (local.tee $byte (i32.load8_u (local.get $at))) (local.get $delimiter))))
+          (br_if $done (i32.and (i32.ne (local.get $byte) (i32.const 10)) (i32.ne (local.get $byte) (i32.const 13)))))
+
+        ;; $at is on the line end.
+        (br_if $done (i32.ne (local.get $bounds) (local.get $lastBounds)))
         (br_if $done (i32.ge_u (i32.add (local.get $at) (i32.const 1)) (local.get $limit)))
         (br_if $done (i32.gt_u (i32.sub (local.get $at) (global.get $at)) (local.get $longest)))
         (if (i32.ne (local.get $line) (global.get $line))
           (then (br_if $done (i32.ge_u (local.get $quotedDelimiters) (global.get $recordDelimiters)))))
         (if (i32.eq (i32.sub (local.get $at) (global.get $at)) (global.get $headerLength))
           (then (br_if $done (i32.eq (call $sum (global.get $at) (local.get $at)) (global.get $headerSum)))))
-        (if (i32.eq (i32.add (local.get $tags) (i32.const 1)) (local.get $lastTag))
-          (then
-            (i32.store (local.get $bounds) (local.get $start))
-            (i32.store offset=4 (local.get $bounds) (local.get $end))
-            (i32.store8 (local.get $tags) (local.get $tag))
-            (local.set $bounds (i32.add (local.get $bounds) (i32.const 8))))
-          (else
-            (br_if $done (i32.ne (local.get $tags) (local.get $lastTag)))
-            (br_if $done (i32.ne (local.get $end) (local.get $start)))
-            (br_if $done (i32.lt_s (local.get $extra) (i32.const 1)))))
-        (local.set $bounds (i32.sub (local.get $bounds) (i32.shl (local.get $width) (i32.const 3))))
+        (local.set $bounds (local.get $rowBounds))
         (if (i32.or
               (i32.eq (i32.load (local.get $bounds)) (i32.load offset=4 (local.get $bounds)))
               (i32.le_u (i32.load8_u (i32.load (local.get $bounds))) (i32.const 32)))
@@ -289,13 +289,13 @@
         (local.set $index (i32.shl (local.get $record) (i32.const 2)))
         (i32.store (i32.add (local.get $lines) (local.get $index)) (global.get $line))
         (i32.store (i32.add (local.get $starts) (local.get $index)) (global.get $at))
-        (local.set $start
+        (local.set $at
           (i32.add (i32.add (local.get $at) (i32.const 1))
                    (i32.eq (i32.load16_u (local.get $at)) (i32.const 0x0a0d))))
-        (global.set $at (local.get $start))
+        (global.set $at (local.get $at))
         (global.set $line (local.tee $line (i32.add (local.get $line) (i32.const 1))))
         (local.set $record (i32.add (local.get $record) (i32.const 1)))
-        (local.set $rowTags (local.get $lastTag))
+        (local.set $rowBounds (i32.add (local.get $lastBounds) (i32.const 8)))
         (br $rows)))
     (global.set $edges (i32.or (global.get $edges) (local.get $edges)))
     (local.get $record)))

@@ -57,7 +57,7 @@ export class Workspace {
     };
     place(4 * capacity + SLACK);
     this.marks = place(capacity / 8 + SLACK);
-    const [bounds, tags, lines, starts] = [8 * cells, cells, 4 * this.room, 4 * this.room].map(place);
+    const [bounds, tags, lines, starts] = [8 * cells, cells + SLACK, 4 * this.room, 4 * this.room].map(place);
 
     const { stringFields = [] } = shape;
     const [edgeTable, strings] = [EDGES.length, 4 * stringFields.length].map(place);

@@ -67,6 +67,19 @@ export class TwinWriter {
     return code.address(to, length);
   }
 
+  /** Copies a text that takes one step, with no call. `otherwise` writes a longer one, or one that `isAwkward`. */
+  shortText(at: Operand, start: Computed, end: Computed, isAwkward: Argument, otherwise: () => Argument): Computed {
+    const { code } = this;
+    const [to, length] = [this.begin(at), code.compute("small", "i32.sub", end, start)];
+    const after = code.address(to, length);
+    code.block((done) => {
+      code.perform(["v128.load", "v128.store"], to, start);
+      code.jumpIf(code.compute("boolean", ["i32.gt_u", "i32.or", "i32.eqz"], isAwkward, length, STEP_BYTES), done);
+      code.set(after, otherwise());
+    });
+    return after;
+  }
+
   /** Calls the original code for each record, with numbers. */
   spelled(spare: ByteBuffer, spell: Spelling, at: Operand, ...args: Operand[]): Computed {
     const { code } = this;

@@ -19,7 +19,7 @@ const OPCODES = {
   "i32.gt_u": [0x4b], "i32.le_s": [0x4c], "i32.ge_s": [0x4e], "i32.ge_u": [0x4f],
   "i32.clz": [0x67], "i32.add": [0x6a], "i32.sub": [0x6b], "i32.mul": [0x6c], "i32.rem_u": [0x70],
   "i32.and": [0x71], "i32.or": [0x72], "i32.xor": [0x73], "i32.shl": [0x74], "i32.shr_s": [0x75],
-  "i32.wrap_i64": [0xa7], "i64.trunc_sat_f64_s": [0xfc, 6],
+  "i32.wrap_i64": [0xa7], "i64.reinterpret_f64": [0xbd], "i64.trunc_sat_f64_s": [0xfc, 6],
   "f64.load": [0x2b, 0, 0], "f64.convert_i32_s": [0xb7],
   "f64.eq": [0x61], "f64.ne": [0x62], "f64.lt": [0x63], "f64.gt": [0x64], "f64.le": [0x65], "f64.ge": [0x66],
   "f64.abs": [0x99], "f64.neg": [0x9a], "f64.ceil": [0x9b], "f64.floor": [0x9c], "f64.trunc": [0x9d], "f64.sqrt": [0x9f],

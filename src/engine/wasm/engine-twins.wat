@@ -6,7 +6,7 @@
   ;; $away has a bit for each case in which the size goes up: 8 for a negative number, plus 4 for an odd quotient, plus 0 to
   ;; 3 for a rest of nothing, below a half, a half and above a half.
   (func (export "roundUnits") (param $units f64) (param $excess i32) (param $powers i32) (param $away i32) (result f64)
-    (local $size f64) (local $divisor f64) (local $whole f64) (local $twice f64) (local $isNegative i32)
+    (local $size f64) (local $divisor f64) (local $whole f64) (local $twice f64) (local $isNegative i32) (local $isOdd i32)
     (if (i32.le_s (local.get $excess) (i32.const 0)) (then
       (local.set $units (f64.mul (local.get $units)
         (f64.load (i32.sub (local.get $powers) (i32.shl (local.get $excess) (i32.const 3))))))
@@ -17,10 +17,12 @@
     (local.set $whole (f64.floor (f64.div (local.get $size) (local.get $divisor))))
     (local.set $twice (f64.mul (f64.sub (local.get $size) (f64.mul (local.get $whole) (local.get $divisor))) (f64.const 2)))
     (local.set $isNegative (f64.lt (local.get $units) (f64.const 0)))
+    ;; From 2^52 on, the low bits of a double are those of its integer.
+    (local.set $isOdd (i32.and (i32.wrap_i64 (i64.reinterpret_f64 (f64.add (local.get $whole) (f64.const 0x1p52)))) (i32.const 1)))
     (local.set $away (i32.shr_u (local.get $away)
       (i32.add
         (i32.add (i32.shl (local.get $isNegative) (i32.const 3))
-                 (i32.shl (i32.and (i32.wrap_i64 (i64.trunc_sat_f64_s (local.get $whole))) (i32.const 1)) (i32.const 2)))
+                 (i32.shl (local.get $isOdd) (i32.const 2)))
         (i32.add (f64.gt (local.get $twice) (f64.const 0))
                  (i32.add (f64.ge (local.get $twice) (local.get $divisor)) (f64.gt (local.get $twice) (local.get $divisor)))))))
     (local.set $whole (f64.add (local.get $whole) (f64.convert_i32_s (i32.and (local.get $away) (i32.const 1)))))

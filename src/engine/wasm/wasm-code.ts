@@ -114,7 +114,9 @@ export class WasmCode {
       case "int to number":
         return this.compute("number", "f64.convert_i32_s", argument);
       case "number to int": {
-        const int = this.compute("int", ["i64.trunc_sat_f64_s", "i32.wrap_i64"], argument);
+        // Near this, the low bits of a double are those of its integer. A conversion would take three times as long.
+        const shift = this.double(1.5 * 2 ** 52);
+        const int = this.compute("int", ["f64.add", "i64.reinterpret_f64", "i32.wrap_i64"], argument, shift);
         this.giveUpIf(this.compute("boolean", ["f64.convert_i32_s", "f64.ne"], argument, int));
         return int;
       }

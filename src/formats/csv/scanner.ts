@@ -17,7 +17,7 @@ import type { RowSplitter } from "./row-splitter";
 import { CSV_TRAITS } from "./traits";
 import { type Cursor, Workspace } from "./workspace";
 
-const BATCH_BYTES = 256 << 10;
+const BATCH_BYTES = 512 << 10;
 const FOOTER_BYTES = 8 << 10;
 const NO_BYTES = sourceOf(Buffer.alloc(0));
 const NO_MEMBERS: ReadonlyMap<number, readonly LateMember[]> = new Map();

@@ -4,7 +4,7 @@ import { EDGES, edgesOf } from "../cells/text-guesses";
 import type { RecordShape } from "./dialect";
 import binary from "./regular-rows.wat";
 
-const MOST_CELLS = 65_536;
+const MOST_CELLS = 131_072;
 /** Whole blocks and words are loaded past the last byte. */
 const SLACK = 256;
 /** Equals no byte and no length. */

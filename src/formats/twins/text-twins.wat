@@ -9,7 +9,8 @@
       (then (return (i32.const -1))))
     (i32.store8 (local.get $at) (i32.const 45))
     (local.set $at (i32.add (local.get $at) (f64.lt (local.get $units) (f64.const 0))))
-    (local.set $size (i64.trunc_f64_s (f64.abs (local.get $units))))
+    ;; From 2^52 on, the low bits of a double are those of its integer. A conversion would take three times as long.
+    (local.set $size (i64.and (i64.reinterpret_f64 (f64.add (f64.abs (local.get $units)) (f64.const 0x1p52))) (i64.const 0xfffffffffffff)))
     ;; Of the last eight digits, the one at this bit is the last before the point, and is written even if it is a zero.
     (local.set $wholeBits (i64.extend_i32_u (i32.sub (i32.const 56) (i32.shl (local.get $scale) (i32.const 3)))))
     (local.set $skipped (i64.shl (i64.const 1) (local.get $wholeBits)))

@@ -1,6 +1,7 @@
 // Operators from a precedence table, read in linear time.
-import P, { type Parser, type Reply } from "parsimmon";
+
 import type { Span } from "../diagnostics/source";
+import { P, type Parser, type Reply } from "./parsimmon";
 import {
   AN_OPERATOR,
   attempt,

@@ -1,10 +1,11 @@
 // What all grammars share. Tokens skip the space before them, and record what was expected here, not in Parsimmon's
 // replies: it sorts those lists at every alternative, and its `index` counts lines. So build on `token`, `symbol`,
 // `keyword`, `choice` and `located`, and use Parsimmon's own `seq`, `map`, `then`, `many` and `sepBy` freely.
-import P, { type Parser, type Reply } from "parsimmon";
+
 import { RuleError } from "../diagnostics/errors";
 import type { Source, Span } from "../diagnostics/source";
 import { RULE_LIMITS } from "../values/evaluation";
+import { P, type Parser, type Reply } from "./parsimmon";
 
 export interface Notation {
   /** Sticky. Matches white space and comments, or nothing. */

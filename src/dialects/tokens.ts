@@ -1,7 +1,8 @@
 // The tokens and forms that several dialects spell alike.
-import P, { type Parser } from "parsimmon";
+
 import { Decimal } from "../values/decimal";
 import { Fault } from "../values/fault";
+import { P, type Parser } from "./parsimmon";
 import { attempt, committed, located, matched, missed, refuse, skipSpace, spanOf, symbol, token } from "./syntax";
 
 const ESCAPED_LETTERS = new Map(Object.entries({ n: "\n", r: "\r", t: "\t", b: "\b", f: "\f", v: "\v", 0: "\0" }));

@@ -57,7 +57,7 @@ export interface Batch {
   readonly log: ReadLog;
   /** At least 8 readable bytes follow `length`, so that whole words can be read. */
   readonly bytes: Buffer;
-  /** Every cell lies before this. Aim at 256 KiB or less, which stays in the processor's cache. */
+  /** Every cell lies before this. Aim at 512 KiB or less, which stays in the processor's cache. */
   readonly length: number;
   readonly count: number;
   /** Cells in each record. Cell `record * width + field` spans `bounds[2 * cell]` to `bounds[2 * cell + 1]`. */

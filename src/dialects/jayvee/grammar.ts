@@ -1,5 +1,5 @@
 // Jayvee binds no names of its own, so the grammar builds the intermediate form directly.
-import P, { type Parser } from "parsimmon";
+
 import type { Source, Span } from "../../diagnostics/source";
 import { CALL } from "../../engine/call";
 import { apply, bind, conditional, literal, type Node } from "../../engine/ir";
@@ -8,6 +8,7 @@ import { describeType, type Type } from "../../engine/types";
 import { Decimal } from "../../values/decimal";
 import { compilePattern } from "../../values/pattern";
 import type { Value } from "../../values/value";
+import { P, type Parser } from "../parsimmon";
 import { operators } from "../precedence";
 import { called, choice, committed, keyword, located, parseSource, symbol, token } from "../syntax";
 import { adviseOnSpacedName, backQuotedName, commaList, enclosed, numeral, quotedText, readToken } from "../tokens";

@@ -1,8 +1,8 @@
-import P, { type Parser } from "parsimmon";
 import type { Source, Span } from "../../diagnostics/source";
 import type { Operation } from "../../engine/operation";
 import { Decimal } from "../../values/decimal";
 import type { Value } from "../../values/value";
+import { P, type Parser } from "../parsimmon";
 import { operators } from "../precedence";
 import { called, choice, committed, located, parseSource, refuse, symbol, token } from "../syntax";
 import { adviseOnSpacedName, ahead, backQuotedName, commaList, enclosed, numeral, quotedText } from "../tokens";

@@ -1,6 +1,7 @@
 // A `.rosetta` file. What has no bearing on a value (annotations, synonyms, reports) is read and left aside.
-import P, { type Parser } from "parsimmon";
+
 import type { Source } from "../../diagnostics/source";
+import { P, type Parser } from "../parsimmon";
 import { called, choice, committed, keyword, nested, parseSource, symbol, token } from "../syntax";
 import { ahead, enclosed, quotedText } from "../tokens";
 import { onRecord, withItem } from "./grammar";

@@ -1,6 +1,6 @@
-import P, { type Parser } from "parsimmon";
 import type { Span } from "../../diagnostics/source";
 import type { Operation } from "../../engine/operation";
+import { P, type Parser } from "../parsimmon";
 import { type Level, operators } from "../precedence";
 import { called, choice, committed, keyword, located, symbol, token } from "../syntax";
 import { ahead, commaList, enclosed } from "../tokens";

@@ -1,8 +1,9 @@
 // What can follow an operand and binds tighter than any operator: paths, list operators and conversions.
-import P, { type Parser } from "parsimmon";
+
 import type { Span } from "../../diagnostics/source";
 import type { Operation } from "../../engine/operation";
 import type { Value } from "../../values/value";
+import { P, type Parser } from "../parsimmon";
 import { choice, committed, keyword, located, refuse, symbol, token } from "../syntax";
 import { commaList, enclosed, numeral, quotedText } from "../tokens";
 import { CONVERSIONS } from "./conversions";

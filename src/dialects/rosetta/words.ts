@@ -1,5 +1,5 @@
 // Rosetta's tokens. Few words are reserved, because columns are often called `count`, `type` or `item`.
-import P, { type Parser } from "parsimmon";
+import { P, type Parser } from "../parsimmon";
 import { called, choice, located, type Notation, token } from "../syntax";
 import { adviseOnSpacedName, backQuotedName } from "../tokens";
 import type { Name } from "./tree";

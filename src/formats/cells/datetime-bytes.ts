@@ -1,6 +1,5 @@
 // Reads datetimes from bytes. Each reader takes only what is plainly right, and leaves all else to the column's reader.
 import { LOCAL, SECONDS_PER_DAY } from "../../values/temporal";
-import { dayNumber, daysInMonth } from "../../values/temporal/calendar";
 import { COLON, MINUS, PLUS, POINT, SPACE, ZERO } from "../bytes/ascii";
 import type { DateTimeBytes } from "../input";
 
@@ -12,10 +11,8 @@ const FIRST_YEAR = 1900;
 const YEARS = 300;
 /** The day number on which each month from 1900 on begins. */
 export const MONTH_STARTS = new Int32Array(YEARS * 12 + 1);
-for (let months = 0, days = dayNumber(FIRST_YEAR, 1, 1); months < MONTH_STARTS.length; months++) {
-  MONTH_STARTS[months] = days;
-  days += daysInMonth(FIRST_YEAR + ((months / 12) | 0), (months % 12) + 1);
-}
+for (let months = 0; months < MONTH_STARTS.length; months++)
+  MONTH_STARTS[months] = Date.UTC(FIRST_YEAR, months) / (1000 * SECONDS_PER_DAY);
 
 /** The day number of a date from 1900 to 2199, and NaN for any other parts. */
 export function nearDay(year: number, month: number, day: number): number {

@@ -83,10 +83,10 @@
     (i32.const 1))
 
   ;; Writes to $marks one bit for each byte from $from to $to, set where the byte is the delimiter, a quote, a comma,
-  ;; a backslash, below 32 or above 127. Both are multiples of 64.
+  ;; a backslash or below 32, or the first of a run of bytes above 127. Both are multiples of 64.
   (func (export "mark") (param $from i32) (param $to i32) (param $delimiter i32) (param $marks i32)
     (local $bytes v128) (local $delimiters v128) (local $quotes v128) (local $commas v128)
-    (local $backslashes v128) (local $spaces v128)
+    (local $backslashes v128) (local $spaces v128) (local $before v128)
     (local.set $delimiters (i8x16.splat (local.get $delimiter)))
     (local.set $quotes (i8x16.splat (i32.const 34)))
     (local.set $commas (i8x16.splat (i32.const 44)))
@@ -102,8 +102,11 @@
                        (i8x16.eq (local.get $bytes) (local.get $quotes)))
               (v128.or (i8x16.eq (local.get $bytes) (local.get $commas))
                        (i8x16.eq (local.get $bytes) (local.get $backslashes))))
-            ;; Signed, so bytes above 127 are less too.
-            (i8x16.lt_s (local.get $bytes) (local.get $spaces)))))
+            ;; Signed, so bytes above 127 are less too. Only the top bit of each byte counts.
+            (v128.andnot (i8x16.lt_s (local.get $bytes) (local.get $spaces))
+              (v128.and (local.get $bytes)
+                (i8x16.shuffle 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 (local.get $before) (local.get $bytes)))))))
+      (local.set $before (local.get $bytes))
       (local.set $marks (i32.add (local.get $marks) (i32.const 2)))
       (br_if $blocks (i32.lt_u (local.tee $from (i32.add (local.get $from) (i32.const 16))) (local.get $to)))))
 

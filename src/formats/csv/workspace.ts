@@ -62,7 +62,7 @@ export class Workspace {
     const { stringFields = [] } = shape;
     const [edgeTable, strings] = [EDGES.length, 4 * stringFields.length].map(place);
 
-    const isPlain = shape.delimiter.length === 1 && shape.spaces === "none" && !shape.hasBrackets;
+    const isPlain = /^[^\x80-\uffff]$/.test(shape.delimiter) && shape.spaces === "none" && !shape.hasBrackets;
     const shared = accelerate && isPlain ? instantiate(binary, size) : undefined;
     const buffer = shared?.buffer ?? new ArrayBuffer(size);
     this.regular = shared?.exports as RegularRows | undefined;

@@ -4,24 +4,22 @@ import type { CellTwins } from "../../formats/twins/cell-twins";
 import { MOST_WRITE_BYTES, TwinWriter } from "../../formats/twins/writer-twin";
 import type { OutputBuffer } from "./output-buffer";
 
-/** A record gives up where this much waits before it. */
-const WAITING_BYTES = 1 << 20;
+/** A record gives up where this much has been written before it in its batch. Pages that are never touched cost nothing. */
+const BATCH_BYTES = 4 << 20;
 
-/**
- * An OutputBuffer in translated code. Records are written to WebAssembly's memory, and wait there to be copied to the
- * place in the buffer that is kept free for them. That is put off until JavaScript writes a record after them.
- */
+/** An OutputBuffer in translated code. Its bytes move into WebAssembly's memory, where both kinds of code write to them. */
 export class OutputTwin implements Twin {
   /** Those of the format's writer and its helpers. */
   readonly writerTwins: ReadonlyMap<unknown, Twin>;
   private readonly writer: TwinWriter;
-  /** The addresses of three numbers: where the waiting records end, how many they are, and the limit for that end. */
+  /** The addresses of three numbers: where the records end, how many they are, and the limit for that end. */
   private readonly endAt: number;
   private readonly countAt: number;
   private readonly limitAt: number;
-  /** The address of the waiting records, and their place in the buffer. */
+  /** The buffer's place in memory. */
   private start = 0;
-  private place = 0;
+  private size = 0;
+  private region: Buffer | undefined;
   private readonly added: { readonly end: Computed; readonly count: Computed };
 
   constructor(
@@ -56,45 +54,28 @@ export class OutputTwin implements Twin {
 
   /** Call once all writes are known. */
   reserve(): void {
-    this.start = this.code.memory.reserve(WAITING_BYTES + this.writer.writes * MOST_WRITE_BYTES);
+    this.size = BATCH_BYTES + (this.writer.writes + 1) * MOST_WRITE_BYTES;
+    this.start = this.code.memory.reserve(this.size);
   }
 
-  private get waiting(): number {
-    return this.code.memory.words.getInt32(this.endAt, true) - this.start;
+  /** Call before translated code runs. Returns false where the buffer is too full for it. */
+  enter(): boolean {
+    const { buffer, start } = this;
+    const { bytes, words } = this.code.memory;
+    if (buffer.length > BATCH_BYTES) return false;
+    this.region ??= bytes.subarray(start, start + this.size);
+    // It may have outgrown the region, or another program may have moved it.
+    if (buffer.writer.buffer.bytes !== this.region) buffer.writer.buffer.moveTo(this.region, buffer.length);
+    words.setInt32(this.endAt, start + buffer.length, true);
+    words.setInt32(this.countAt, buffer.count, true);
+    words.setInt32(this.limitAt, start + BATCH_BYTES, true);
+    return true;
   }
 
-  /** Call before translated code runs, with no records waiting. */
-  begin(): void {
+  /** Call once it has stopped. */
+  leave(): void {
     const { words } = this.code.memory;
-    this.place = this.buffer.length;
-    words.setInt32(this.endAt, this.start, true);
-    words.setInt32(this.limitAt, this.start + WAITING_BYTES, true);
-  }
-
-  /** Call whenever translated code has stopped. It leaves room for the waiting ones. */
-  pause(): void {
-    const { buffer, place, waiting } = this;
-    buffer.writer.buffer.reserve(buffer.length, place + waiting - buffer.length);
-    buffer.length = place + waiting;
-  }
-
-  /** Call after JavaScript has taken a record. */
-  resume(): void {
-    const { waiting } = this;
-    if (this.buffer.length === this.place + waiting && waiting <= WAITING_BYTES) return;
-    this.copyWaiting();
-    this.begin();
-  }
-
-  end(): void {
-    const { words } = this.code.memory;
-    this.copyWaiting();
-    this.buffer.count += words.getInt32(this.countAt, true);
-    words.setInt32(this.countAt, 0, true);
-  }
-
-  private copyWaiting(): void {
-    const { start, waiting } = this;
-    if (waiting > 0) this.code.memory.bytes.copy(this.buffer.writer.buffer.bytes, this.place, start, start + waiting);
+    this.buffer.length = words.getInt32(this.endAt, true) - this.start;
+    this.buffer.count = words.getInt32(this.countAt, true);
   }
 }

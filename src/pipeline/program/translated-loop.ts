@@ -105,7 +105,6 @@ export class TranslatedLoop {
     const { twins } = this.translation;
     if (!twins.cells.load() || twins.nested?.load() === false) return from;
     const malformed = [...cells.batch.malformed.keys()].filter((record) => record >= from && record < to);
-    for (const output of twins.outputs) output.begin();
     try {
       let record = from;
       for (const stop of [...malformed.sort((left, right) => left - right), to])
@@ -113,7 +112,6 @@ export class TranslatedLoop {
       return record;
     } finally {
       // Also where a record fails the run, since the records before it have been counted.
-      for (const output of twins.outputs) output.end();
       twins.inputCounts.moveTo(counters.inputs, INPUT_TERMS.length * origins.input(from));
       this.translation.updateCounters();
     }
@@ -124,14 +122,13 @@ export class TranslatedLoop {
     const { width } = this.runtime.cells.batch;
     const { outputs } = this.translation.twins;
     let record = from;
-    while (record <= stop && this.pays) {
+    while (record <= stop && this.pays && outputs.every((output) => output.enter())) {
       const reached = this.runTranslated(record, stop, width);
       this.finished += reached - record;
-      for (const output of outputs) output.pause();
+      for (const output of outputs) output.leave();
       if (reached === to) return to;
       this.givenUp++;
       record = this.runInJavaScript(reached, reached + 1);
-      for (const output of outputs) output.resume();
     }
     return record;
   }

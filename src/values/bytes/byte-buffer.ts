@@ -26,15 +26,18 @@ export class ByteBuffer {
     if (at + length + SLACK > this.bytes.length) this.grow(at, at + length + SLACK);
   }
 
-  /** Keeps the bytes before `at`. */
+  /** Goes on in this memory, for as long as that has room. Keeps the bytes before `at`. */
+  moveTo(memory: Buffer, at: number): void {
+    this.bytes.copy(memory, 0, 0, at);
+    this.bytes = memory;
+    this.words = new DataView(memory.buffer, memory.byteOffset, memory.length);
+  }
+
   private grow(at: number, needed: number): void {
     const { length } = this.bytes;
     const ample =
       length >= this.expected ? 2 * length : 32 * length > this.expected ? 1.1 * this.expected : 16 * length;
-    const larger = Buffer.allocUnsafeSlow(Math.max(Math.ceil(ample), needed));
-    this.bytes.copy(larger, 0, 0, at);
-    this.bytes = larger;
-    this.words = new DataView(larger.buffer);
+    this.moveTo(Buffer.allocUnsafeSlow(Math.max(Math.ceil(ample), needed)), at);
   }
 
   /** Reads up to 7 bytes past `end`. */

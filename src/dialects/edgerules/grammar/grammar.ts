@@ -1,5 +1,5 @@
 // EdgeRules's grammar: FEEL's operands and operators, with its own beside them.
-import P, { type Parser } from "parsimmon";
+
 import { affix, comparator, infix, operand } from "../../feel/grammar/forms";
 import {
   arithmetic,
@@ -16,6 +16,7 @@ import {
 import { bracketed, operandGrammar, type Rules } from "../../feel/grammar/operands";
 import type { Expression, Form } from "../../feel/grammar/tree";
 import { typeGrammar } from "../../feel/grammar/types";
+import { P, type Parser } from "../../parsimmon";
 import { type Level, operators } from "../../precedence";
 import { attempt, called, choice, committed, located, missed, skipSpace, symbol, token } from "../../syntax";
 import { ahead, separated } from "../../tokens";

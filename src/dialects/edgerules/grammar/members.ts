@@ -1,8 +1,9 @@
 // The inside of a context: entries, inputs, `func` and `type`.
-import P, { type Parser } from "parsimmon";
+
 import { scoped } from "../../feel/grammar/names";
 import { declared, entryHead } from "../../feel/grammar/operands";
 import type { Expression } from "../../feel/grammar/tree";
+import { P, type Parser } from "../../parsimmon";
 import { called, choice, committed, located, symbol, token } from "../../syntax";
 import { ahead, separated } from "../../tokens";
 import { lineBreak, names, text, word } from "./tokens";

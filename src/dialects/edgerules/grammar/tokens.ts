@@ -1,6 +1,6 @@
-import P, { type Parser } from "parsimmon";
 import { beginsLongerName, nameParsers } from "../../feel/grammar/names";
 import { unescaped } from "../../feel/grammar/text-literal";
+import { P, type Parser } from "../../parsimmon";
 import { attempt, keyword, matched, missed, skipSpace, token } from "../../syntax";
 
 /** `as` ends a name only before a type, so that `same as before` is still a name. */

@@ -1,5 +1,5 @@
-import P, { type Parser } from "parsimmon";
 import type { Value } from "../../../values/value";
+import { P, type Parser } from "../../parsimmon";
 import { called, choice, committed, keyword, located, nested, symbol, token } from "../../syntax";
 import { commaList, numeral, separated } from "../../tokens";
 import { lineBreak, names, text, word } from "./tokens";

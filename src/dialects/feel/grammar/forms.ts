@@ -1,6 +1,7 @@
 // Parsers that give a form, turned into ones that give a tree with its span.
-import type { Parser } from "parsimmon";
+
 import type { Span } from "../../../diagnostics/source";
+import type { Parser } from "../../parsimmon";
 import { located, token } from "../../syntax";
 import type { ComparisonOperator, Expression, Form } from "./tree";
 

@@ -1,5 +1,5 @@
-import P, { type Parser } from "parsimmon";
 import type { Source } from "../../../diagnostics/source";
+import { P, type Parser } from "../../parsimmon";
 import { type Level, operators } from "../../precedence";
 import { called, choice, keyword, type Notation, parseSource, refuse, symbol, token } from "../../syntax";
 import { advise } from "./advice";

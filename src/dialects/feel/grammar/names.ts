@@ -1,5 +1,5 @@
 // Where a name ends. Words run together until a keyword or a sign; a name that is known to exist may go further.
-import P, { type Parser } from "parsimmon";
+import { P, type Parser } from "../../parsimmon";
 import { attempt, choice, matched, missed, skipSpace, token } from "../../syntax";
 import type { TypeName } from "./tree";
 import { NAME_PART, NAME_START, type Spelling, Vocabulary, vocabularyOf } from "./vocabulary";

@@ -1,4 +1,4 @@
-import P, { type Parser } from "parsimmon";
+import { P, type Parser } from "../../parsimmon";
 import { called, choice, keyword, located, refuse, symbol, token } from "../../syntax";
 import { numeral } from "../../tokens";
 import { comparator, operand } from "./forms";

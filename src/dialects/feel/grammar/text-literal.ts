@@ -1,4 +1,4 @@
-import type { Parser } from "parsimmon";
+import type { Parser } from "../../parsimmon";
 import { token } from "../../syntax";
 
 const ESCAPE = /\\(?:u([\da-fA-F]{4})|U(0[\da-fA-F]{5}|10[\da-fA-F]{4})|(["'\\nrt]))/g;

@@ -1,4 +1,4 @@
-import P, { type Parser } from "parsimmon";
+import { P, type Parser } from "../../parsimmon";
 import { called, choice, keyword, nested, symbol } from "../../syntax";
 import { definedType, type NameParsers } from "./names";
 import type { TypeName } from "./tree";

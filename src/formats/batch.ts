@@ -70,7 +70,7 @@ export interface Batch {
   readonly lines: Int32Array;
   /** Set where the reader has seen that no declared text begins or ends with a byte that `checkText` looks for. */
   readonly hasPlainEdges?: boolean;
-  /** Set where the reader has seen that no escape in a TEXT cell may stand for a blank, an apostrophe or an accent. */
+  /** Set where the reader has seen that no escape in a TEXT cell may stand for an accent, or for a blank or an apostrophe at its edge. */
   readonly hasPlainEscapes?: boolean;
   /** Where the JSON reader has noted the values within NESTED cells. That holds only while its `bytes` are the batch's. */
   readonly workspace?: { readonly bytes: Buffer };

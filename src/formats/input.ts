@@ -195,7 +195,10 @@ export interface Input {
   readonly warnings: readonly InputWarning[];
   /** The skipped lines and the guesses so far. A range's log has only its own. */
   readonly log: ReadLog;
-  /** Where cells can be nested: what the first records hold at this position in `fields`. Call it before `batches`. */
+  /**
+   * Where cells can be nested: what the first records hold at this position in `fields`, though of values with the same
+   * keys, lists and nulls it may give only one. Call it before `batches`.
+   */
   readonly sampledValues?: (field: number) => Iterable<Value>;
   /** Present where the file's cells have names, such as `Rates!C7`. */
   readonly cellName?: Batch["cellName"];

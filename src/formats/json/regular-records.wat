@@ -160,7 +160,10 @@
         (if (i32.or (i32.eq (local.get $byte) (i32.const 34))
                     (i32.or (i32.eq (local.get $byte) (i32.const 92)) (i32.eq (local.get $byte) (i32.const 47))))
           (then (return (local.get $at))))
-        (global.set $seen (i32.or (global.get $seen) (i32.const 4)))
+        ;; A tab or a line end matters only at a text's edge.
+        (if (i32.or (i32.eq (i32.load8_u (i32.sub (local.get $at) (i32.const 3))) (i32.const 34))
+                    (i32.eq (i32.load8_u (local.get $at)) (i32.const 34)))
+          (then (global.set $seen (i32.or (global.get $seen) (i32.const 4)))))
         (return
           (select (local.get $at) (i32.const 0)
             (v128.any_true
@@ -372,6 +375,35 @@
         (br $value)))
     (if (local.get $at) (then (global.set $reached (local.get $at))))
     (i32.const 0))
+
+  (func $mix (param $hash i64) (param $value i32) (result i64)
+    (i64.rotl (i64.mul (i64.xor (local.get $hash) (i64.extend_i32_u (local.get $value))) (i64.const 0x2545f4914f6cdd1d)) (i64.const 29)))
+
+  ;; Hashes each node's form, with text, numbers and booleans as one, the size of each array and object, and their keys.
+  (func (export "shapeOf") (param $node i32) (result f64)
+    (local $hash i64) (local $end i32) (local $tag i32) (local $links i32) (local $member i32) (local $at i32) (local $byte i32)
+    (local.set $end (i32.load offset=0x70000c (i32.shl (local.get $node) (i32.const 4))))
+    (loop $nodes
+      (local.set $tag (i32.load8_u offset=0x500000 (local.get $node)))
+      (local.set $links (i32.shl (local.get $node) (i32.const 4)))
+      (local.set $hash
+        (call $mix (local.get $hash)
+          (select (local.get $tag) (i32.const 1) (i32.ge_u (i32.and (local.get $tag) (i32.const 7)) (i32.const 4)))))
+      (if (i32.eq (i32.and (local.get $tag) (i32.const 7)) (i32.const 5))
+        (then (local.set $hash (call $mix (local.get $hash) (i32.sub (i32.load offset=0x70000c (local.get $links)) (local.get $node))))))
+      (local.set $member (select (i32.load offset=0x700008 (local.get $links)) (i32.const 0) (i32.eq (local.get $tag) (i32.const 29))))
+      (loop $members
+        (if (local.get $member)
+          (then
+            (local.set $at (i32.load offset=0x700000 (i32.shl (local.get $member) (i32.const 4))))
+            (loop $key
+              (local.set $hash (call $mix (local.get $hash) (local.tee $byte (i32.load8_u (local.get $at)))))
+              (local.set $at (i32.add (local.get $at) (i32.const 1)))
+              (br_if $key (i32.ne (local.get $byte) (i32.const 34))))
+            (local.set $member (i32.load offset=0x700004 (i32.shl (local.get $member) (i32.const 4))))
+            (br $members))))
+      (br_if $nodes (i32.lt_u (local.tee $node (i32.add (local.get $node) (i32.const 1))) (local.get $end))))
+    (f64.convert_i64_u (i64.shr_u (local.get $hash) (i64.const 11))))
 
   ;; Whether the lead's bytes stand at $at. The first byte that differs must lie past them.
   (func $standsAt (param $lead i32) (param $at i32) (result i32)

@@ -2,19 +2,17 @@ import { Fault } from "../../values/fault";
 import type { Value } from "../../values/value";
 import { type Batch, FORM, NESTED } from "../batch";
 import { cellValue } from "../cell-value";
+import type { Workspace } from "./workspace";
 
-/** A text that is no key, a number, true or false, with what stands before it. Keys are matched too, to pass over them. */
-const KEY_OR_SCALAR = /("[^"\\]*(?:\\.[^"\\]*)*"\s*:)|"[^"\\]*(?:\\.[^"\\]*)*"|[-\dtf][^,\]}]*/g;
-
-/** Equal for cells that have the same keys, lists and nulls in the same places. */
-function shapeOf({ bytes, bounds, tags }: Batch, cell: number): string | number {
+/** Equal for cells that have the same keys, lists and nulls in the same places. Undefined where that is not known. */
+function shapeOf({ workspace, bytes, bounds, tags }: Batch, cell: number): number | undefined {
   if ((tags[cell] & FORM) !== NESTED) return tags[cell] & FORM;
-  return bytes.toString("latin1", bounds[2 * cell], bounds[2 * cell + 1]).replace(KEY_OR_SCALAR, "$1#");
+  return workspace?.bytes === bytes ? (workspace as Workspace).shapeOf(cell, bounds[2 * cell]) : undefined;
 }
 
 /** A field's values, but only the first of each shape. Building them all would take longer than many a run. */
 export function* valuesIn(batches: Iterable<Batch>, field: number): Generator<Value> {
-  const shapes = new Set<string | number>();
+  const shapes = new Set<number | undefined>();
   for (const batch of batches) {
     for (let record = 0; record < batch.count; record++) {
       const cell = record * batch.width + field;
@@ -22,7 +20,7 @@ export function* valuesIn(batches: Iterable<Batch>, field: number): Generator<Va
       if (shapes.has(shape) || batch.malformed.has(record)) continue;
       try {
         yield cellValue(batch, cell);
-        shapes.add(shape);
+        if (shape !== undefined) shapes.add(shape);
       } catch (error) {
         // A value that rules cannot hold makes its record bad, once a rule reads it.
         if (!(error instanceof Fault)) throw error;

@@ -55,6 +55,7 @@ const ARRANGEMENTS: Readonly<Record<Arrangement, number>> = { lines: 0, values: 
 
 interface Exports {
   nested(at: number, levels: number): number;
+  shapeOf(node: number): number;
   scan(
     at: number,
     limit: number,
@@ -252,6 +253,12 @@ export class Workspace {
     if (this.exports.nested(at, MOST_LEVELS) !== 0 && this.nodeLinks[LINKS * nodes + KEY] === 0) return nodes;
     this.state[NODES] = nodes;
     return 0;
+  }
+
+  /** A hash of 53 bits of the keys, lists and nulls of the NESTED cell that begins at `at`. Nothing where it needs the parser. */
+  shapeOf(cell: number, at: number): number | undefined {
+    const node = this.roots[cell] || this.addNodes(at);
+    return node === 0 ? undefined : this.exports.shapeOf(node);
   }
 
   private learn(at: number, bucket: number): number {

@@ -70,8 +70,8 @@ export interface Batch {
   readonly lines: Int32Array;
   /** Set where the reader has seen that no declared text begins or ends with a byte that `checkText` looks for. */
   readonly hasPlainEdges?: boolean;
-  /** Set where the reader has seen that no escape in a TEXT cell may stand for an accent, or for a blank or an apostrophe at its edge. */
-  readonly hasPlainEscapes?: boolean;
+  /** Set where the reader has seen that no cell has anything at all that `checkText` looks for. */
+  readonly hasPlainText?: boolean;
   /** Where the JSON reader has noted the values within NESTED cells. That holds only while its `bytes` are the batch's. */
   readonly workspace?: { readonly bytes: Buffer };
   /** Set where the reader has seen text with a space at one end within a NESTED cell. */

@@ -5,7 +5,7 @@ import type { GuessKind } from "../read-log";
 import { BLANKS, FIRST_BYTES_OF_BLANKS, LAST_BYTES_OF_BLANKS } from "./blanks";
 
 /** The first byte of every accent that follows its letter, in UTF-8. */
-const ACCENT_LEAD = 0xcc;
+export const ACCENT_LEAD = 0xcc;
 const NO_BREAK_SPACE_IN_1252 = 0xa0;
 const APOSTROPHE = 39;
 const BLANK_EDGE = 1;
@@ -75,12 +75,13 @@ function nextHolding({ bytes, bounds, tags, count, width }: Batch, from: number,
  * This runs on every batch, so bytes pick out the few cells that are worth decoding.
  */
 export function checkText(batch: Batch, columns: readonly PlacedColumn[], { trim, nulls }: InputOptions): void {
+  if (batch.hasPlainText) return;
   const strings = columns.filter(({ column, field }) => holdsText(column) && field >= 0);
   if (strings.length === 0) return;
   const { log, tags, width, malformed } = batch;
   const holds = (byte: number): boolean => batch.bytes.subarray(0, batch.length).includes(byte);
   const mayHaveAccents = holds(ACCENT_LEAD);
-  const mayHaveEscapes = batch.traits.escapes === "json" && !batch.hasPlainEscapes && holds(BACKSLASH);
+  const mayHaveEscapes = batch.traits.escapes === "json" && holds(BACKSLASH);
   for (const {
     column: { name, type },
     field,

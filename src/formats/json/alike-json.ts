@@ -13,7 +13,7 @@ import { RecordScanner } from "./record-scanner";
 import { SAMPLE_RECORDS } from "./sample";
 import { valuesIn } from "./sampled-values";
 import { JSON_TRAITS } from "./traits";
-import { PADDING, USUAL_SIZE, Window } from "./window";
+import { USUAL_SIZE, Window } from "./window";
 
 /** What opening the earlier file found. */
 export interface EarlierJson {
@@ -41,7 +41,7 @@ function showsKeysInOrder({ bounds, tags, count, width }: Batch, keys: number): 
 
 /** Takes files with the earlier one's keys in the same order. It scans them once, straight into a batch. */
 export class AlikeJson implements AlikeOpener {
-  private readonly buffer = Buffer.alloc(USUAL_SIZE + PADDING);
+  private readonly window = new Window(sourceOf(Buffer.alloc(0)));
   private readonly limits: InputLimits;
   private readonly spellings: AlikeSpellings;
   /** The keys that the latest input was asked to give cells besides its fields. */
@@ -56,11 +56,11 @@ export class AlikeJson implements AlikeOpener {
     this.spellings = new AlikeSpellings({ format: "json", fields: earlier.fields }, earlier.positions, ".", options);
   }
 
-  async open(bytes: Buffer, encoding: Encoding, options: InputOptions): Promise<ScannedInput | undefined> {
+  open(bytes: Buffer, encoding: Encoding, options: InputOptions): ScannedInput | undefined {
     if (encoding.name !== UTF_8 || bytes.length >= USUAL_SIZE || !isUtf8(bytes)) return undefined;
     const { arrangement, fields, keys, positions } = this.earlier;
     const log = new ReadLog();
-    const batch = await this.scan(bytes, log, options);
+    const batch = this.scan(bytes, log, options);
     // One record may be an envelope, which earns a warning. A changed cell no longer lies in the order of the keys.
     if (!batch || batch.count < 2 || batch.length > bytes.length) return undefined;
     if (batch.late.size > 0 || log.has("repeated-key") || !showsKeysInOrder(batch, keys)) return undefined;
@@ -71,7 +71,7 @@ export class AlikeJson implements AlikeOpener {
     }
     const spelt = this.spellings.of(batch, options);
     if (!spelt) return undefined;
-    const batchWith = (moreFields: readonly string[]): Batch | Promise<Batch> =>
+    const batchWith = (moreFields: readonly string[]): Batch =>
       moreFields.length === this.moreFields.length && moreFields.every((key, at) => key === this.moreFields[at])
         ? batch
         : this.scanWith(moreFields, bytes, log, options);
@@ -91,20 +91,19 @@ export class AlikeJson implements AlikeOpener {
   }
 
   /** Scans a file again that has been taken, and so fits. */
-  private async scanWith(more: readonly string[], bytes: Buffer, log: ReadLog, options: InputOptions): Promise<Batch> {
+  private scanWith(more: readonly string[], bytes: Buffer, log: ReadLog, options: InputOptions): Batch {
     this.scanner?.close();
     [this.moreFields, this.scanner] = [more, undefined];
-    return { ...((await this.scan(bytes, new ReadLog(), options)) as Batch), log };
+    return { ...(this.scan(bytes, new ReadLog(), options) as Batch), log };
   }
 
   /** Undefined where the records are arranged otherwise, or are too many. */
-  private async scan(bytes: Buffer, log: ReadLog, { name, section }: InputOptions): Promise<Batch | undefined> {
-    const { earlier, limits } = this;
-    const window = new Window(sourceOf(bytes), this.buffer);
+  private scan(bytes: Buffer, log: ReadLog, { name, section }: InputOptions): Batch | undefined {
+    const { earlier, limits, window } = this;
+    window.hold(bytes);
     const finder = new RecordFinder(window, { name, section, limits, path: earlier.path }, log);
-    await finder.begin();
+    finder.beginFilled();
     if ((finder.arrangement === "array") !== (earlier.arrangement === "array")) return undefined;
-    if (!window.ended) await window.refill(USUAL_SIZE);
 
     // With no declared columns in the map, a key that is spelt otherwise has no cell.
     const map = (): FieldMap => new FieldMap([...earlier.fields, ...this.moreFields], [], []);

@@ -17,19 +17,21 @@ export const ARRANGEMENT_NAMES: Readonly<Record<Arrangement, string>> = {
   array: "JSON array",
 };
 
-const HEAD_BYTES = 64 << 10;
+export const HEAD_BYTES = 64 << 10;
 const PATH_DEPTH = 6;
 const ARRAY_OF_OBJECTS = /^\[\s*[{\]]|^\[[ \t]*[\r\n]/;
 /** Such as `[1,2]` or `[INFO] started` above further lines: a bad first record, and not the start of an array. */
 const BRACKETED_LINE = /^[^\r\n]*[^\s,[][ \t]*[\r\n]+[{[]/;
 
+/** Whether `detectArrangement` needs more than the window has. It then needs HEAD_BYTES. */
+export function needsHead(window: Window): boolean {
+  return window.bytes[window.at] === OPEN_ARRAY && !ARRAY_OF_OBJECTS.test(headOf(window));
+}
+
 /** The window stands at the input's first token. */
-export async function detectArrangement(window: Window): Promise<Arrangement> {
+export function detectArrangement(window: Window): Arrangement {
   if (window.bytes[window.at] !== OPEN_ARRAY) return "lines";
-  if (ARRAY_OF_OBJECTS.test(headOf(window))) return "array";
-  await window.refill(HEAD_BYTES);
-  const head = headOf(window);
-  return !ARRAY_OF_OBJECTS.test(head) && BRACKETED_LINE.test(head) ? "lines" : "array";
+  return needsHead(window) && BRACKETED_LINE.test(headOf(window)) ? "lines" : "array";
 }
 
 function headOf({ bytes, at, length }: Window): string {

@@ -1,3 +1,4 @@
+import { OPEN_OBJECT, QUOTE } from "../bytes/ascii";
 import { markedUtf8 } from "../bytes/marked-utf8";
 import type { FileHead, Format } from "../format";
 import { outputOnDemand } from "../output-on-demand";
@@ -11,6 +12,7 @@ const SURELY_JSON = /^(?:\{\s*(?:["}]|$)|\[\s*(?:\{|\[|\]\s*$|$))/;
 const PERHAPS_JSON = /^(?:\{\s*(?:'|\w+\s*:|\/[/*])|\[\s*(?:["\]\d-]|true\b|false\b|null\b))/;
 
 function looksLikeJson({ bytes, extension }: FileHead): boolean {
+  if (bytes[0] === OPEN_OBJECT && bytes[1] === QUOTE) return true;
   // Text that begins with a letter or a quote is taken for JSON only by its name.
   const first = String.fromCharCode(bytes[0]);
   if (extension !== "own" && /[\w"]/.test(first)) return false;

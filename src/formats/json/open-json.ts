@@ -1,4 +1,4 @@
-import { type Batch, cellText, FORM, lineOfCell, TEXT } from "../batch";
+import type { Batch } from "../batch";
 import { SpellingDetector } from "../cells/detect-spellings";
 import { headingOf, looseName } from "../cells/find-columns";
 import { foundColumns } from "../cells/found-columns";
@@ -32,11 +32,11 @@ function keysApart({ late }: Batch, map: FieldMap): string[] {
 
 /** Shows the detector the strings of the declared columns. */
 function show(detector: SpellingDetector, batch: Batch, { positions }: FieldMap): void {
+  let latin1: string | undefined;
   for (const [column, field] of positions.entries()) {
     if (!detector.looksAt(column)) continue;
-    for (let cell = field; cell < batch.count * batch.width; cell += batch.width) {
-      if ((batch.tags[cell] & FORM) === TEXT) detector.see(column, cellText(batch, cell), lineOfCell(batch, cell));
-    }
+    latin1 ??= batch.bytes.toString("latin1", 0, batch.length);
+    detector.seeField(column, batch, field, latin1);
   }
 }
 

@@ -7,8 +7,10 @@ import type { ReadLog } from "../read-log";
 import {
   type Arrangement,
   detectArrangement,
+  HEAD_BYTES,
   likelyPath,
   looksPrettyPrinted,
+  needsHead,
   pathAdvice,
   pathRemedy,
 } from "./arrangement";
@@ -82,7 +84,15 @@ export class RecordFinder {
       await this.window.refill();
       this.tokens.attach(this.window.bytes);
     } while (!this.toNextToken() && !this.window.ended);
-    this.arrangement = this.options.path === "" ? await detectArrangement(this.window) : "array";
+    if (this.options.path === "" && needsHead(this.window)) await this.window.refill(HEAD_BYTES);
+    this.beginFilled();
+  }
+
+  /** In place of `begin`, for a window that needs no refill for that. */
+  beginFilled(): void {
+    this.tokens.attach(this.window.bytes);
+    this.toNextToken();
+    this.arrangement = this.options.path === "" ? detectArrangement(this.window) : "array";
   }
 
   /** In place of `begin`, for a window that stands at the start of a line of JSON Lines. */

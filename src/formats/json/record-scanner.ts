@@ -228,7 +228,7 @@ export class RecordScanner implements RecordSink {
       firstLine,
       lines,
       hasPlainEdges: (seen & (TELLING_EDGE | TELLING_ESCAPE)) === 0,
-      hasPlainEscapes: (seen & TELLING_ESCAPE) === 0,
+      hasPlainText: seen === 0,
       hasNestedPadding: (seen & NESTED_PADDING) !== 0,
       workspace,
       malformed,

@@ -24,8 +24,8 @@
   (global $reached (mut i32) (i32.const 0))
   ;; Set at a number that may be too large for a rule, and at a nested key with an escape.
   (global $needsParser (mut i32) (i32.const 0))
-  ;; Bits for what `checkText` looks for: 1 and 2 from EDGES, 4 an escape that may be a blank or an accent, and 8 a
-  ;; nested text with a space at one end.
+  ;; Bits for what `checkText` looks for: 1 and 2 from EDGES, 4 an escape that may be a blank or an accent, 8 a
+  ;; nested text with a space at one end, and 16 what may be an accent of its own.
   (global $seen (mut i32) (i32.const 0))
 
   (func $space (param $at i32) (result i32)
@@ -206,6 +206,8 @@
             (select (i32.const 8) (i32.const 0) (i32.and (local.get $before) (i8x16.bitmask (local.get $bytes))))
             (select (i32.const 16) (i32.const 0)
               (i32.and (local.get $before) (i8x16.bitmask (i8x16.eq (local.get $bytes) (v128.load (i32.const 0x240230)))))))))
+      (if (v128.any_true (i8x16.eq (local.get $bytes) (v128.load (i32.const 0x240260))))
+        (then (global.set $seen (i32.or (global.get $seen) (i32.const 16)))))
       (local.set $at (i32.add (local.get $at) (i32.ctz (local.get $stops))))
       (br_if $next (i32.eq (local.get $stops) (i32.const 0x10000)))
       (if (i32.eq (local.tee $byte (i32.load8_u (local.get $at))) (i32.const 34))

@@ -50,6 +50,9 @@ function byteSet(characters: string): Uint8Array {
   return set;
 }
 
+const NO_BYTES = Buffer.alloc(0);
+const NO_VIEW = new DataView(NO_BYTES.buffer);
+
 const SHORT_ESCAPES = byteSet('"\\/bfnrt');
 const HEX_DIGITS = byteSet("0123456789abcdefABCDEF");
 
@@ -72,8 +75,8 @@ export function plainEnd(view: DataView, start: number): number {
  * byte and gives the one after its last, or BROKEN. The bytes must end in a Window's padding.
  */
 export class Tokens {
-  bytes: Buffer = Buffer.alloc(0);
-  view: DataView = new DataView(this.bytes.buffer);
+  bytes: Buffer = NO_BYTES;
+  view: DataView = NO_VIEW;
   /** The cell tag of the last value. */
   tag = 0;
   /** Set where a scan met NaN or Infinity, which Python writes. They are tagged NULL. The caller clears it. */

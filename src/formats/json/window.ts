@@ -12,11 +12,18 @@ export class Window {
   /** How many bytes of the input came before `bytes`. */
   offset = 0;
   ended = false;
+  bytes: Buffer = Buffer.alloc(USUAL_SIZE + PADDING);
 
-  constructor(
-    private readonly source: ByteSource,
-    public bytes: Buffer = Buffer.alloc(USUAL_SIZE + PADDING),
-  ) {}
+  constructor(private readonly source: ByteSource) {}
+
+  /** Makes it hold a whole input, of less than USUAL_SIZE, in place of what it had. Its source is then never read. */
+  hold(input: Buffer): void {
+    this.at = 0;
+    this.length = input.length;
+    this.ended = true;
+    this.bytes.set(input);
+    this.bytes.fill(0, input.length, input.length + PADDING);
+  }
 
   /** Moves what is left to the front. Positions that were taken before no longer hold. */
   compact(): void {

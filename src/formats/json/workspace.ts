@@ -2,7 +2,7 @@ import { ABSENT } from "../batch";
 import { BACKSLASH, COMMA, OPEN_OBJECT, QUOTE, SPACE } from "../bytes/ascii";
 import unescapeModule from "../bytes/json-escapes.wat";
 import { instantiate } from "../bytes/web-assembly";
-import { EDGES } from "../cells/text-guesses";
+import { ACCENT_LEAD, EDGES } from "../cells/text-guesses";
 import type { Arrangement } from "./arrangement";
 import { CLOSING, NO_FIELD, readGap } from "./gaps";
 import { KEY, LINKS } from "./nodes";
@@ -23,7 +23,7 @@ const MOST_BYTES = 0x200000;
 const EDGE_TABLE = 0x240000;
 /** Bytes that the scanner compares with, each 16 times over. */
 const SPLATS = 0x240200;
-const SPLAT_BYTES = [QUOTE, BACKSLASH, SPACE, COMMA, 70, 117];
+const SPLAT_BYTES = [QUOTE, BACKSLASH, SPACE, COMMA, 70, 117, ACCENT_LEAD];
 const STATE = 0x240300;
 /** The first lead of each of 4,096 chains. */
 const BUCKETS = 0x241000;
@@ -41,7 +41,7 @@ const SIZE = 0x900000;
 // The words of STATE.
 const [NODES, END, LINE, REACHED, SEEN, TAKEN, WIDEST, UNESCAPED_END] = [0, 1, 2, 3, 4, 5, 6, 7];
 
-/** The bits of a run's `seen`. */
+/** Some bits of a run's `seen`, which is 0 where `checkText` would find nothing. */
 export const [TELLING_EDGE, TELLING_ESCAPE, NESTED_PADDING] = [3, 4, 8];
 
 /** Nodes 0 and 1 stand for no value in the bytes. */

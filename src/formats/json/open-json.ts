@@ -74,6 +74,7 @@ export async function openJson(source: ByteSource, options: InputOptions): Promi
   for (; state === "refill"; state = finder.fill(sample)) await window.refill();
   sample.finish();
   const complete = state === "end";
+  if (complete) window.release();
   function* sampledBatches(map: FieldMap): Generator<Batch> {
     const scanner = new RecordScanner(map, limits.columns, log);
     yield* sample.batches(scanner);

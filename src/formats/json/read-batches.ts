@@ -3,7 +3,7 @@ import type { RecordFinder } from "./record-finder";
 import type { RecordScanner } from "./record-scanner";
 import type { Window } from "./window";
 
-/** The records from where the finder stands to the end. It then closes the scanner. */
+/** The records from where the finder stands to the end. It then lets go of the scanner and the window. */
 export async function* readBatches(
   window: Window,
   finder: RecordFinder,
@@ -18,9 +18,11 @@ export async function* readBatches(
       const batch = scanner.batch(window.at);
       if (batch) yield batch;
     }
-    if (state === "end") return scanner.close();
+    if (state === "end") break;
     scanner.clear();
     if (state === "refill") await window.refill();
     else window.compact();
   }
+  scanner.close();
+  window.release();
 }

@@ -11,8 +11,6 @@ import { PADDING } from "./window";
 import { MOST_CELLS, type Run, type RunRequest, Workspace } from "./workspace";
 
 const SAMPLE_BYTES = 1 << 20;
-/** Room for a small file. */
-const FIRST_BYTES = 64 << 10;
 export const SAMPLE_RECORDS = 5000;
 /** How many more fields there may be than the widest record has keys. Records that serve as maps reach this. */
 export const SPARE_FIELDS = 1024;
@@ -38,7 +36,7 @@ export class Sample implements RecordSink {
   count = 0;
   objects = 0;
   private widest = 0;
-  private bytes: Buffer = Buffer.alloc(FIRST_BYTES);
+  private bytes: Buffer = Buffer.alloc(PADDING);
   private length = 0;
   /** The sum of the records' lengths. */
   private size = 0;
@@ -84,8 +82,7 @@ export class Sample implements RecordSink {
 
   private add(bytes: Buffer, size: number, { line, count, arrangement }: Omit<Stretch, "start">): void {
     const needed = this.length + bytes.length + PADDING;
-    if (needed > this.bytes.length)
-      this.bytes = Buffer.concat([this.bytes], Math.max(SAMPLE_BYTES, needed) + FIRST_BYTES);
+    if (needed > this.bytes.length) this.bytes = Buffer.concat([this.bytes], Math.ceil(1.5 * needed));
     // Once a record of JSON Lines has been accepted, what followed it on its line no longer matters.
     this.stretches.push({ start: this.length, line, count, arrangement: arrangement === "array" ? "array" : "values" });
     this.length += bytes.copy(this.bytes, this.length);

@@ -4,6 +4,9 @@ import type { ByteSource } from "../source";
 export const PADDING = 256;
 export const USUAL_SIZE = 256 << 10;
 
+/** Over thousands of files, a new buffer for each costs more than their records do. */
+let spareBytes: Buffer | undefined;
+
 /** The part of an input that is being read. */
 export class Window {
   /** What stands before this has been dealt with. */
@@ -12,9 +15,17 @@ export class Window {
   /** How many bytes of the input came before `bytes`. */
   offset = 0;
   ended = false;
-  bytes: Buffer = Buffer.alloc(USUAL_SIZE + PADDING);
+  bytes: Buffer = spareBytes ?? Buffer.alloc(USUAL_SIZE + PADDING);
 
-  constructor(private readonly source: ByteSource) {}
+  constructor(private readonly source: ByteSource) {
+    spareBytes = undefined;
+    this.bytes.fill(0, 0, PADDING);
+  }
+
+  /** Call once nothing will read its bytes again. They then serve the next window. */
+  release(): void {
+    if (this.bytes.length === USUAL_SIZE + PADDING) spareBytes = this.bytes;
+  }
 
   /** Makes it hold a whole input, of less than USUAL_SIZE, in place of what it had. Its source is then never read. */
   hold(input: Buffer): void {

@@ -64,7 +64,7 @@ export class Scanner {
   private readonly judge: RowJudge;
   private readonly longest: number;
   private readonly cursor: Cursor = { at: 0, line: 0, count: 0 };
-  private readonly malformed = new Map<number, Malformed>();
+  private malformed = new Map<number, Malformed>();
   /** The cells of this batch that hold backslash escapes. */
   private readonly backslashed: number[] = [];
   private space: Workspace;
@@ -160,7 +160,8 @@ export class Scanner {
     const { cursor, space, filled } = this;
     this.firstLine += cursor.line;
     cursor.line = cursor.count = 0;
-    this.malformed.clear();
+    // A map that is cleared links its old entries to its new ones, so V8 keeps them all until a full collection.
+    if (this.malformed.size > 0) this.malformed = new Map();
     const last = (this.setting.length ?? Number.POSITIVE_INFINITY) - this.base;
     const stop = Math.max(0, Math.min(filled, last));
     // From here on a row may begin the notes, which is only known once the input has ended.

@@ -93,6 +93,44 @@ test.each(["yyyy-MM-dd", "dd.MM.yyyy", "MM/dd/yyyy"])("dates as %s are read and 
   await holdEqualInAllFormats(body, filesOf(["d", "k"], rows), 0.4);
 });
 
+test("ISO datetimes are read and written", async () => {
+  const pair = (most) =>
+    mostly(
+      fc.nat(most + 1).map((number) => String(number).padStart(2, "0")),
+      one("1:", "/5", "7"),
+    );
+  const fraction = fc.oneof(
+    one(""),
+    madeOf("0019", 10).map((digits) => `.${digits}`),
+  );
+  const offset = fc.tuple(mostly(one("+", "-"), one(",", "/")), pair(17), mostly(one(":"), one("", "0")), pair(59));
+  const zone = fc.oneof(
+    one("", "Z", "Z", " UTC", "Zx"),
+    offset.map((parts) => parts.join("")),
+  );
+  const day = mostly(one("2026-01-31", "1969-12-31", "2199-02-28"), one("2026-02-30", "1850-01-01"));
+  const parts = fc.tuple(
+    day,
+    mostly(one("T", " "), one("_")),
+    pair(23),
+    one(":"),
+    pair(59),
+    mostly(one(":"), one(";")),
+    pair(59),
+    fraction,
+    zone,
+  );
+  const rows = await sample(
+    fc.tuple(
+      parts.map((all) => all.join("")),
+      one("k"),
+    ),
+    450,
+  );
+  const body = { input: "{ columns: { m: datetime, k: string } }", steps: [], output: { types: { m: "instant" } } };
+  await holdEqualInAllFormats(body, filesOf(["m", "k"], rows), 0.3);
+});
+
 describe("text is copied, quoted and escaped", () => {
   const odd = madeOf(["a", "bcdefg", "é", " ", ",", ";", "\t", '"', "\\", "\n", "\r", "\u0001"], 14);
   const cell = mostly(

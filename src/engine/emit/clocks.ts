@@ -48,9 +48,9 @@ export function clockOf(code: Code, { clock, constant, boxed }: Slot): ClockView
   }
   const value = code.settled(boxed);
   return {
-    seconds: code.variable("seconds", code.call(secondsOf, "secondsOf", value)),
-    nanos: code.variable("nanos", code.call(nanosOf, "nanosOf", value)),
-    offset: code.variable("offset", code.call(offsetOf, "offsetOf", value)),
+    seconds: code.variable("seconds", code.rareCall(secondsOf, "secondsOf", value)),
+    nanos: code.variable("nanos", code.rareCall(nanosOf, "nanosOf", value)),
+    offset: code.variable("offset", code.rareCall(offsetOf, "offsetOf", value)),
   };
 }
 

@@ -6,9 +6,9 @@ export const MAX_LAZY_LENGTH = 2000;
 
 /**
  * What generated code may assume of a name. A `table` never changes, `counters` are only added to, and a `pure` function
- * gives the same for the same arguments.
+ * gives the same for the same arguments. What is `rare` is used by few records, such as those that fail.
  */
-export type Use = "table" | "counters" | "pure";
+export type Use = "table" | "counters" | "pure" | "rare";
 
 export interface Named {
   readonly value: unknown;
@@ -58,6 +58,11 @@ export class Code {
   /** A call of one of our own functions, which enters as a constant. */
   call(run: (...args: never[]) => unknown, hint: string, ...args: readonly (Js | number)[]): Js {
     return `${this.constant(run, hint)}(${args.join(", ")})`;
+  }
+
+  /** A call that few records get to. */
+  rareCall(run: (...args: never[]) => unknown, hint: string, ...args: readonly (Js | number)[]): Js {
+    return `${this.constant(run, hint, "rare")}(${args.join(", ")})`;
   }
 
   /** Declares a variable, and sets it where `value` is given. */

@@ -57,7 +57,7 @@ export function estimateOf(code: Code, slot: Slot): EstimateView {
   const powers = code.constant(POWERS_OF_TEN, "tens");
   const double = slot.decimal
     ? `${slot.decimal.units} / ${powers}[${slot.decimal.scale}]`
-    : code.call(doubleOf, "doubleOf", slot.boxed);
+    : code.rareCall(doubleOf, "doubleOf", slot.boxed);
   const value = code.variable("estimate", double);
   return {
     value,
@@ -174,7 +174,7 @@ export function emitRatio(code: Code, type: Type, above: Js, below: Js, generic:
   const units = code.variable("units", `Number.isInteger(${value}) ? ${value} : NaN`);
   const digits = code.variable("exact");
   code.line(`if (${isNaNJs(value)}) ${digits} = ${generic};`);
-  const boxed = code.lazy(code.call(boxRatio, "boxRatio", dividend, divisor), digits);
+  const boxed = code.lazy(code.rareCall(boxRatio, "boxRatio", dividend, divisor), digits);
   return { type, estimate: { value, error, ratio: { dividend, divisor } }, decimal: { units, scale: 0 }, boxed };
 }
 

@@ -71,7 +71,7 @@ function emitColumn(emitter: Emitter, table: Table, position: number, { slot: in
     code.line(`${row} = ${index.foreignRow};`);
     code.block(`if (${fault} === undefined)`, () => emitRow(emitter, index, input, row));
   } else emitRow(emitter, index, input, row);
-  const tester = code.constant(cellTester(emitter, answered, variable), "testCell");
+  const tester = code.constant(cellTester(emitter, answered, variable), "testCell", "rare");
   const value = fault ? `${fault} ?? (${input.boxed})` : input.boxed;
   return {
     unindexed: cells.map((cell, rule) => (answered[rule] ? null : cell)),
@@ -158,7 +158,7 @@ export function emitInputs(emitter: Emitter, table: Table): Input[] {
     const input = fault ? emitter.deferring(fault, () => emitter.emit(value)) : emitter.emit(value);
     emitter.bind(variable, input, fault);
     if (allowed && !isChecked) {
-      const refuse = code.call(failNotAllowed, "failNotAllowed", code.constant(variable.name, "name"), input.boxed);
+      const refuse = code.rareCall(failNotAllowed, "failNotAllowed", code.constant(variable.name, "name"), input.boxed);
       code.line(`if (${emitter.emit(allowed).boxed} !== true && ${input.boxed} !== null) ${refuse};`);
     }
     return { slot: input, fault };

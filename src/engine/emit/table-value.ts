@@ -69,7 +69,7 @@ function emitSingleHit(
   const hit = code.variable("hit", "-1");
   emitMatches(emitter, table, inputs, (rule, label) => {
     if (table.hitPolicy === "unique")
-      code.line(`if (${hit} >= 0) ${code.call(failOverlap, "failOverlap", hit, rule)};`);
+      code.line(`if (${hit} >= 0) ${code.rareCall(failOverlap, "failOverlap", hit, rule)};`);
     code.line(`${hit} = ${rule};`);
     if (table.hitPolicy === "first") code.line(`break ${label};`);
   });
@@ -132,7 +132,7 @@ export function emitTable(emitter: Emitter, table: Table): TableResult {
     const values = inputs
       .map(({ slot, fault }) => (fault ? `${fault} ? null : (${slot.boxed})` : slot.boxed))
       .join(", ");
-    const refuse = code.call(failNoMatch, "failNoMatch", code.constant(table, "table"), `[${values}]`);
+    const refuse = code.rareCall(failNoMatch, "failNoMatch", code.constant(table, "table"), `[${values}]`);
     code.line(`if (!(${matched})) ${refuse};`);
   };
   const single = table.hitPolicy === "first" || table.hitPolicy === "unique";

@@ -1,11 +1,20 @@
 // The twins of arrays and DataViews.
 import type { Instruction } from "./assembler";
-import { constant, constantOf, giveUp, type Method, type Operand, objectTwin, type Twin } from "./operand";
+import {
+  type Computed,
+  constant,
+  constantOf,
+  giveUp,
+  type Method,
+  type Operand,
+  objectTwin,
+  type Twin,
+} from "./operand";
 import { remembered } from "./pure-calls";
 import type { Argument, Result, WasmCode } from "./wasm-code";
 
 /** The address of a byte of a DataView. */
-export function addressIn(code: WasmCode, view: Operand, position: Operand): Argument {
+export function addressIn(code: WasmCode, view: Operand, position: Operand): Computed {
   return code.compute("small", "i32.add", code.convert(view, "view"), code.convert(position, "int"));
 }
 

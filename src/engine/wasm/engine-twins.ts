@@ -31,6 +31,7 @@ import { rememberedByText } from "./remembered-texts";
 import type { Routine, WasmCode } from "./wasm-code";
 
 const ROUND: Routine = { module, name: "roundUnits", takes: ["number", "int", "int", "int"], gives: ["number"] };
+const NEAREST: Routine = { module, name: "nearest", takes: ["number", "number", "number"], gives: ["number"] };
 const SEGMENT: Routine = { module, name: "segmentOf", takes: ["number", "int", "int"], gives: ["small"] };
 
 function mathTwin(code: WasmCode): Twin {
@@ -91,6 +92,13 @@ function roundingBits(mode: Rounding): number {
     if (Math.abs(rounded) > (quarters % 8) >> 2) bits |= 1 << quarters;
   }
   return bits;
+}
+
+/** Rounding to the nearest is done by a routine, and any other by the original. */
+function roundedEstimate(code: WasmCode, value: Operand, error: Operand, factor: Operand, mode: Rounding): Operand {
+  return mode.startsWith("half-")
+    ? code.callRoutine(NEAREST, value, error, factor)[0]
+    : ofNumbers(code, roundEstimate, [value, error, factor, constant(mode)]);
 }
 
 function indexTwin(code: WasmCode, index: ColumnIndex): Twin {
@@ -156,6 +164,10 @@ export function engineTwin(code: WasmCode, value: unknown): Twin | undefined {
           )[0];
         },
       };
+    case roundEstimate:
+      return {
+        call: (estimate, error, factor, mode) => roundedEstimate(code, estimate, error, factor, constantOf(mode)),
+      };
     case offsetInRun:
     case offsetInZone: {
       // Learning a zone's offsets counts as steps, which translated code does not reset for each record.
@@ -165,9 +177,14 @@ export function engineTwin(code: WasmCode, value: unknown): Twin | undefined {
       };
       return { call: (...args) => ofNumbers(code, afresh, args) };
     }
-    case addMonths:
-    case roundEstimate:
     case scaledSeconds:
+      return {
+        call: (seconds, units, scale) =>
+          scale.kind === "constant" && scale.value === 0
+            ? binary(code, "+", binary(code, "*", seconds, units), constant(0))
+            : ofNumbers(code, scaledSeconds, [seconds, units, scale]),
+      };
+    case addMonths:
     case weekday:
       return { call: (...args) => ofNumbers(code, value as typeof weekday, args) };
     default:

@@ -28,6 +28,15 @@
     (local.set $whole (f64.add (local.get $whole) (f64.convert_i32_s (i32.and (local.get $away) (i32.const 1)))))
     (if (result f64) (local.get $isNegative) (then (f64.sub (f64.const 0) (local.get $whole))) (else (local.get $whole))))
 
+  ;; roundEstimate of estimates.ts, for the modes that round to the nearest.
+  (func (export "nearest") (param $value f64) (param $error f64) (param $factor f64) (result f64)
+    (local $doubt f64) (local $below f64)
+    (local.set $value (f64.add (f64.mul (local.get $value) (local.get $factor)) (f64.const 0.5)))
+    (local.set $doubt (f64.add (f64.mul (f64.mul (f64.const 2) (local.get $error)) (local.get $factor))
+      (f64.mul (f64.add (f64.abs (local.get $value)) (f64.const 1)) (f64.const 0x1p-50))))
+    (local.set $below (f64.floor (f64.sub (local.get $value) (local.get $doubt))))
+    (select (local.get $below) (f64.const nan) (f64.eq (local.get $below) (f64.floor (f64.add (local.get $value) (local.get $doubt))))))
+
   ;; segmentOfDouble of column-index.ts, among the $count sorted doubles at $points.
   (func (export "segmentOf") (param $value f64) (param $points i32) (param $count i32) (result i32)
     (local $low i32) (local $half i32)

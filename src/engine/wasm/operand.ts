@@ -47,9 +47,9 @@ export const ANY_SIZE = 2 ** 31;
 
 /**
  * Unwinds the translation to the nearest block that something jumps out of. `givesUp` is thrown by whatever cannot be
- * translated, and `jumped` after a jump. They are no Errors, because hundreds are thrown and none needs a stack.
+ * translated, and `jumped` after a jump. `abandoned` unwinds all of it. They are no Errors, because hundreds are thrown and none needs a stack.
  */
-export const STOP = { givesUp: Symbol("gives up"), jumped: Symbol("jumped") } as const;
+export const STOP = { givesUp: Symbol("gives up"), jumped: Symbol("jumped"), abandoned: Symbol("abandoned") } as const;
 
 /** A record that gets to this place is left to JavaScript. */
 export function giveUp(): never {

@@ -72,6 +72,7 @@ class Names {
   private twinOf(value: unknown, use: Use | undefined): Twin | undefined {
     const { code } = this;
     if (use === "table") return tableTwin(code, value);
+    if (use === "rare") return {};
     if (use === "pure") return { call: (...args) => ofKnownValue(code, value as () => unknown, args) };
     if (use !== "counters") return this.twins.twinOf(value) ?? engineTwin(code, value);
     const tally = new Tally(code, (value as Float64Array).length);
@@ -105,7 +106,7 @@ function instantiate<Own extends Twins>(code: WasmCode, twins: Own, { tallies }:
   };
 }
 
-/** `source` is a function of `generated`, whose parameters are small ints. Gives nothing where no record could finish. */
+/** `source` is a function of `generated`, whose parameters are small ints. Gives nothing where few records or none could finish. */
 export function translate<Own extends Twins>(
   generated: Code,
   source: Js,
@@ -118,8 +119,8 @@ export function translate<Own extends Twins>(
     const [twins, variables] = [makeTwins(code), new Variables(code, types)];
     const names = new Names(generated, code, twins);
     const canFinish = code.finish(() => new Translator(code, variables, syntax, names.operandOf).body());
-    if (variables.hasWidened) continue;
     if (!canFinish) return undefined;
+    if (variables.hasWidened) continue;
     variables.finish();
     twins.finish?.();
     try {

@@ -1,6 +1,6 @@
 import type { Label } from "./assembler";
 import { viewTwin } from "./data-twins";
-import { constant, giveUp, type Operand, SMALL, type Twin } from "./operand";
+import { constant, giveUp, type Operand, SMALL, STOP, type Twin } from "./operand";
 import { binary, negative } from "./operators";
 import { ofKnownValue } from "./pure-calls";
 import type { Assignment, Expression, FunctionSyntax, Statement } from "./syntax";
@@ -183,7 +183,10 @@ export class Translator {
 
   private twinOf(operand: Operand): Twin {
     if (operand.kind === "view") return viewTwin(this.code, { ...operand, kind: "int", size: SMALL });
-    return (operand.kind === "constant" && operand.twin) || giveUp();
+    if (operand.kind !== "constant") return giveUp();
+    // Most records would need this helper, so it is not worth going on.
+    if (!operand.twin) throw STOP.abandoned;
+    return operand.twin;
   }
 
   private unary(expression: ExpressionOf<"unary">): Operand {

@@ -270,14 +270,19 @@ export class WasmCode {
     this.onFinish.push(write);
   }
 
-  /** Writes the whole function, with the body that `write` adds. Returns false where every record would give up. */
+  /** Writes the whole function, with the body that `write` adds. Returns false where it is of no use. */
   finish(write: () => void): boolean {
     const { assembler } = this;
-    const finishes = this.attempt(write);
+    try {
+      if (!this.attempt(write)) return false;
+    } catch (stop) {
+      if (stop === STOP.abandoned) return false;
+      throw stop;
+    }
     for (const effect of this.onFinish) this.statement(effect);
     this.perform("return", 1);
     assembler.close();
     assembler.int(0);
-    return finishes;
+    return true;
   }
 }

@@ -24,7 +24,7 @@ function emitObject(record: RecordToWrite, json: JsonWriter): void {
     }
   }
   if (record.late) {
-    const text = code.call(lateMembersText, "lateMembersText", record.late.members);
+    const text = code.rareCall(lateMembersText, "lateMembersText", record.late.members);
     code.line(`if (${record.late.present}) at = ${writer}.text(at, ${text});`);
   }
   code.line(`at = ${writer}.close(${opening}, at, 0x7b);`);

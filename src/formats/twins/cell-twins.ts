@@ -21,15 +21,14 @@ import { ABSENT, ESCAPED, FALSE, FORM, NULL, NUMBER, TEMPORAL, TRUE } from "../b
 import { POINT } from "../bytes/ascii";
 import unescapeModule from "../bytes/json-escapes.wat";
 import type { CellBytes } from "../cell-bytes";
-import { MONTH_STARTS } from "../cells/datetime-bytes";
 import { CODE_DIGITS } from "../cells/number-guesses";
 import { BAD_CELL, DeclaredCells } from "../declared-cells";
 import { valueOfEmptyCell } from "../declared-value";
 import type { DateTimeBytes, FoundColumn } from "../input";
 import module from "./cell-twins.wat";
+import { readDay, spellingTwin } from "./clock-twins";
 
 const UNITS: Routine = { module, name: "units", takes: ["int", "int", "int", "int"], gives: ["number", "small"] };
-const DAY: Routine = { module, name: "day", takes: ["int", "int", "int", "int"], gives: ["number"] };
 const UNESCAPE: Routine = { module: unescapeModule, name: "unescape", takes: ["int", "int", "int"], gives: ["small"] };
 
 /** A larger batch is left to JavaScript. */
@@ -105,7 +104,7 @@ export class CellTwins {
     if (value === this.cells) return this.cellsTwin();
     if (value instanceof DeclaredCells) return this.columnTwin(value);
     const isSpelling = this.columns.some(({ reader }) => reader.fromBytes === value);
-    return isSpelling ? this.spellingTwin(value as DateTimeBytes) : undefined;
+    return isSpelling ? spellingTwin(this.code, value as DateTimeBytes) : undefined;
   }
 
   private cellsTwin(): Twin {
@@ -123,7 +122,7 @@ export class CellTwins {
         return units;
       },
       value: (cell) => this.wordOf(this.tagOf(cell)),
-      days: (cell, ...layout) => this.days(cell, layout.map(constantOf<number>)),
+      days: (cell, ...layout) => readDay(code, this.startOf(cell), this.endOf(cell), layout.map(constantOf<number>)),
     };
     const noLateMembers = objectTwin({ properties: { size: () => constant(0) } });
     const properties: Record<string, () => Operand> = {
@@ -176,23 +175,6 @@ export class CellTwins {
     return value;
   }
 
-  private days(cell: Operand, [yearAt, monthAt, dayAt, separator]: readonly number[]): Operand {
-    const { code } = this;
-    const [days, start] = [code.temporary("number"), this.startOf(cell)];
-    code.set(days, constant(Number.NaN));
-    code.block((end) => {
-      code.jumpIf(code.compute("boolean", ["i32.sub", "i32.ne"], 10, this.endOf(cell), start), end);
-      const between = code.compute("int", "i32.load", code.address(start, yearAt === 0 ? 4 : 2));
-      code.jumpIf(
-        code.compute("boolean", ["i32.and", "i32.ne"], separator | (separator << 24), between, 0xff0000ff | 0),
-        end,
-      );
-      const parts = [yearAt, monthAt, dayAt].map((offset) => code.address(start, offset));
-      code.set(days, code.callRoutine(DAY, ...parts, code.memory.place(MONTH_STARTS))[0]);
-    });
-    return days;
-  }
-
   /** Its `fault` stands for the column itself, which is asked for it once the record has ended. */
   private columnTwin(column: DeclaredCells): Twin {
     return objectTwin({
@@ -242,27 +224,5 @@ export class CellTwins {
     const number = rememberedByText(code, read)(twinned(viewTwin(code, 0)), this.startOf(cell), this.endOf(cell));
     code.jumpIf(code.compute("boolean", "i32.eq", number, KNOWN_UNDEFINED), isOther);
     return { kind: "known", local: number.local };
-  }
-
-  /** Datetimes are read by the original, which leaves the fraction and the offset in memory. */
-  private spellingTwin(spelling: DateTimeBytes): Twin {
-    const { code, cells } = this;
-    const address = code.memory.reserve(8);
-    const read = (start: number, end: number): number => {
-      const seconds = spelling.read(cells.words, start, end);
-      code.memory.words.setInt32(address, spelling.nanos, true);
-      code.memory.words.setInt32(address + 4, spelling.offset, true);
-      return seconds;
-    };
-    return objectTwin({
-      methods: {
-        read: (words, start, end) =>
-          code.convert(words, "view") === 0 ? code.callBack(read, ["int", "int"], "number", start, end) : giveUp(),
-      },
-      properties: {
-        nanos: () => code.compute("int", "i32.load", address),
-        offset: () => code.compute("int", "i32.load", address + 4),
-      },
-    });
   }
 }

@@ -65,26 +65,4 @@
         (i32.eq (i32.load8_u (local.get $first)) (i32.const 48))))
       (if (local.get $isNegative) (then (local.set $units (f64.sub (f64.const 0) (local.get $units)))))
       (return (local.get $units) (local.get $scale)))
-    (f64.const nan) (i32.const 0))
-
-  ;; The day number of a date whose separators have been checked. $years, $months and $days are where their digits begin.
-  ;; $monthStarts is the MONTH_STARTS of datetime-bytes.ts, for the 300 years from 1900.
-  (func (export "day") (param $years i32) (param $months i32) (param $days i32) (param $monthStarts i32) (result f64)
-    (local $digits i64) (local $year i32) (local $month i32) (local $day i32)
-    (local.set $digits (i64.xor (i64.const 0x3030303030303030)
-      (i64.or (i64.load32_u (local.get $years))
-        (i64.or (i64.shl (i64.load16_u (local.get $months)) (i64.const 32)) (i64.shl (i64.load16_u (local.get $days)) (i64.const 48))))))
-    (block $declined
-      (br_if $declined (i64.ne (i64.const 0) (i64.and (i64.shl (i64.const 0x0101010101010101) (i64.const 7))
-        (i64.or (local.get $digits) (i64.add (local.get $digits) (i64.const 0x7676767676767676))))))
-      (local.set $digits (i64.and (i64.shr_u (i64.mul (local.get $digits) (i64.const 0x0a01)) (i64.const 8)) (i64.const 0x00ff00ff00ff00ff)))
-      (local.set $year (i32.sub (i32.shr_u (i32.mul (i32.wrap_i64 (local.get $digits)) (i32.const 0x640001)) (i32.const 16)) (i32.const 1900)))
-      (local.set $month (i32.sub (i32.and (i32.wrap_i64 (i64.shr_u (local.get $digits) (i64.const 32))) (i32.const 0xff)) (i32.const 1)))
-      (local.set $day (i32.sub (i32.wrap_i64 (i64.shr_u (local.get $digits) (i64.const 48))) (i32.const 1)))
-      (br_if $declined (i32.ge_u (local.get $year) (i32.const 300)))
-      (br_if $declined (i32.ge_u (local.get $month) (i32.const 12)))
-      (local.set $monthStarts (i32.add (local.get $monthStarts)
-        (i32.shl (i32.add (i32.mul (local.get $year) (i32.const 12)) (local.get $month)) (i32.const 2))))
-      (br_if $declined (i32.ge_u (local.get $day) (i32.sub (i32.load offset=4 (local.get $monthStarts)) (i32.load (local.get $monthStarts)))))
-      (return (f64.convert_i32_s (i32.add (i32.load (local.get $monthStarts)) (local.get $day)))))
-    (f64.const nan)))
+    (f64.const nan) (i32.const 0)))

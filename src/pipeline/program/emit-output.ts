@@ -40,7 +40,7 @@ export function emitOutput(
 
   const late = record.lateMembers(lateKeys);
   if (late && !target.format.openKeys) {
-    code.line(`if (${late.present}) ${code.call(refuseLate, "refuseLate", late.members)};`);
+    code.line(`if (${late.present}) ${code.rareCall(refuseLate, "refuseLate", late.members)};`);
   }
   const partitionColumns = target.partitionBy.flatMap((key) => columns.find(({ name }) => name === key) ?? []);
   const partition =

@@ -14,7 +14,7 @@ function refuseNonBoolean(value: Value): never {
 export function emitUnless({ emitter, code }: RecordCode, test: Node, otherwise: () => void): void {
   const result = code.settled(emitter.expression(test).boxed);
   code.block(`if (${result} !== true)`, () => {
-    code.line(`if (${result} !== false && ${result} !== null) ${code.call(refuseNonBoolean, "refuse", result)};`);
+    code.line(`if (${result} !== false && ${result} !== null) ${code.rareCall(refuseNonBoolean, "refuse", result)};`);
     otherwise();
   });
 }

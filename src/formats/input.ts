@@ -211,6 +211,8 @@ export interface Input {
    * `neededFields` lists positions in `fields`, a format that stores columns apart may leave the other cells ABSENT.
    */
   batches(moreFields?: readonly string[], neededFields?: readonly number[]): AsyncIterable<Batch>;
+  /** Present where there is just one. Call it in place of `batches`, whose generators cost more than a few records do. */
+  onlyBatch?(moreFields: readonly string[]): Promise<Batch>;
 }
 
 export interface Opening {

@@ -48,7 +48,11 @@ export class OneBatchInput implements OpenInput {
   }
 
   async *batches(moreFields: readonly string[] = []): AsyncGenerator<Batch> {
-    yield checkedBatch(await this.scanned.batch(moreFields), this.found, this.options);
+    yield await this.onlyBatch(moreFields);
+  }
+
+  async onlyBatch(moreFields: readonly string[]): Promise<Batch> {
+    return checkedBatch(await this.scanned.batch(moreFields), this.found, this.options);
   }
 
   async close(): Promise<void> {}

@@ -144,9 +144,17 @@ export async function openInput(
   options: InputOptions,
   alike?: AlikeInputs,
 ): Promise<OpenInput> {
-  const isAtHand = Buffer.isBuffer(source) && !compressionOf(source);
-  const small = isAtHand && alike?.hasLearnt ? await alike.open(source, {}, options) : undefined;
-  return small ?? openLayers(new Layers(source, options, alike), options, isAtHand ? undefined : alike);
+  const plain = Buffer.isBuffer(source) && alike?.hasLearnt ? unpackedAtOnce(source) : undefined;
+  const small = plain && (await alike?.open(plain.bytes, plain.detected, options));
+  return small ?? openLayers(new Layers(source, options, alike), options, plain ? undefined : alike);
+}
+
+/** Undefined where a file takes a stream to unpack. */
+function unpackedAtOnce(file: Buffer): { bytes: Buffer; detected: Input["detected"] } | undefined {
+  const compression = compressionOf(file);
+  if (!compression) return { bytes: file, detected: {} };
+  const bytes = compression.unpackSmall?.(file, HEAD_BYTES);
+  return bytes && !compressionOf(bytes) ? { bytes, detected: { compression: compression.name } } : undefined;
 }
 
 /** `untried` has not been shown the input yet. */

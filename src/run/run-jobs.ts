@@ -17,7 +17,7 @@ import { SmallInputs } from "./small-inputs";
 /** Where the inputs are smaller than this on average, opening them takes about as long as running their records. */
 const SMALL_MEAN_BYTES = 64 << 10;
 /** So many inputs have loaded all the code that the others need. */
-const FIRST_INPUTS = 64;
+const FIRST_INPUTS = 8;
 
 /** Asks `goesOn` at each pause of the work. Returns false where it said to stop. */
 async function runWhile(work: AsyncIterable<void>, goesOn: () => boolean): Promise<boolean> {
@@ -55,6 +55,7 @@ export class JobRunner {
     const bytes = inputs.reduce((sum, { size }) => sum + (size ?? Number.NaN), 0);
     this.#totalBytes = Number.isNaN(bytes) ? undefined : bytes;
     this.#hasManySmall = inputs.length >= MANY_INPUTS && bytes < inputs.length * SMALL_MEAN_BYTES;
+    if (inputs.length >= MANY_INPUTS) run.executor.expectManyInputs();
     for (const input of inputs) {
       if (input.rejects === undefined) continue;
       const rejects = new Rejects(run, input.rejects, this.#rejects.has(input.rejects));
@@ -159,7 +160,10 @@ export class JobRunner {
     this.#sinks.rejects[feed.index] = rejects;
     rejects?.expect(input.fields);
     try {
-      return await runWhile(run.executor.read(feed), goesOn);
+      if (!feed.takeOnlyBatch) return await runWhile(run.executor.read(feed), goesOn);
+      await feed.takeOnlyBatch();
+      await feed.run();
+      return goesOn();
     } finally {
       run.noteInput(feed.index, input, this.#several);
       run.warnIfEmpty(object.uri, run.executor.countsOf(feed.index).read);

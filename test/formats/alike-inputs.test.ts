@@ -1,4 +1,5 @@
 // An input that is opened after others must give exactly what it gives alone.
+import { gzipSync } from "node:zlib";
 import * as fc from "fast-check";
 import { AlikeInputs } from "../../src/formats/alike-inputs";
 import { cellText } from "../../src/formats/batch";
@@ -281,4 +282,19 @@ test.each([
 test("a few bad records do not cost a file its likeness", async () => {
   const files = ["1,x,y", "2,x\n1,x,y", "2,x,y,z\n1,x,y", "two,x,y"].map((rows) => Buffer.from(`id,name,c\n${rows}\n`));
   expect(await expectAsAlone(files, { columns }, "csv")).toBe(3);
+});
+
+test("a gzipped file gives what it gives alone, whole or damaged", async () => {
+  const [plain, zero] = [gzipSync("id,name,c\n1,x,y\n"), Buffer.alloc(1)];
+  const others = [
+    [plain, gzipSync("2,z,y\n")],
+    [gzipSync(plain)],
+    [plain, zero],
+    [plain, zero, plain],
+    [plain.subarray(0, -1)],
+    [plain.subarray(0, 3)],
+    [gzipSync(`id,name,c\n1,x,${"y".repeat(300_000)}\n`), gzipSync("2,z,y\n")],
+  ];
+  const files = [plain, plain, ...others.map((parts) => Buffer.concat(parts))];
+  expect(await expectAsAlone(files, { columns }, "csv.gz")).toBe(4);
 });

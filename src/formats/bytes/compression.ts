@@ -18,6 +18,8 @@ export interface Compression {
   readonly extensions: readonly string[];
   recognises(head: Buffer): boolean;
   unpack(source: Lookahead, options: InputOptions): Unpacked | Promise<Unpacked>;
+  /** Unpacks a whole file at once, to fewer than `most` bytes. Undefined leaves it to `unpack`, which says what is wrong. */
+  unpackSmall?(file: Buffer, most: number): Buffer | undefined;
 }
 
 /** Up to this size nothing is refused for its ratio, since a small file may be very regular. */

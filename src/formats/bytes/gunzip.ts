@@ -1,3 +1,4 @@
+import type { Zlib } from "node:zlib";
 import { DataError } from "../../diagnostics/errors";
 import type { ByteSource } from "../source";
 import { chunkSource, chunksOf } from "./chunk-source";
@@ -27,10 +28,26 @@ async function* inflate(source: ByteSource, file: string): AsyncGenerator<Buffer
   }
 }
 
+/** Starting a stream takes a millisecond, which is many times what a small file takes. */
+function unpackSmall(file: Buffer, most: number): Buffer | undefined {
+  const { gunzipSync } = require("node:zlib") as typeof import("node:zlib");
+  try {
+    // The last member ends with its size.
+    const size = file.readUInt32LE(file.length - 4);
+    if (size >= most) return undefined;
+    const settings = { info: true, maxOutputLength: most - 1, chunkSize: size + 1024 };
+    const { buffer, engine } = gunzipSync(file, settings) as unknown as { buffer: Buffer; engine: Zlib };
+    return engine.bytesWritten === file.length ? buffer : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
 /** All the members of a gzip file are read, one after another. */
 export const gzip: Compression = {
   name: "gzip",
   extensions: ["gz"],
   recognises: (head) => head[0] === 0x1f && head[1] === 0x8b,
   unpack: (source, { name }) => ({ source: chunkSource(inflate(source, name), source) }),
+  unpackSmall,
 };

@@ -76,16 +76,17 @@ function nextHolding({ bytes, bounds, tags, count, width }: Batch, from: number,
  */
 export function checkText(batch: Batch, columns: readonly PlacedColumn[], { trim, nulls }: InputOptions): void {
   if (batch.hasPlainText) return;
-  const strings = columns.filter(({ column, field }) => holdsText(column) && field >= 0);
-  if (strings.length === 0) return;
+  const isText = ({ column, field }: PlacedColumn): boolean => holdsText(column) && field >= 0;
+  if (!columns.some(isText)) return;
   const { log, tags, width, malformed } = batch;
   const holds = (byte: number): boolean => batch.bytes.subarray(0, batch.length).includes(byte);
   const mayHaveAccents = holds(ACCENT_LEAD);
   const mayHaveEscapes = batch.traits.escapes === "json" && holds(BACKSLASH);
+  if (batch.hasPlainEdges && !mayHaveAccents && !mayHaveEscapes && !batch.hasNestedPadding) return;
   for (const {
     column: { name, type },
     field,
-  } of strings) {
+  } of columns.filter(isText)) {
     const isOpen = (kind: GuessKind): boolean => !log.has(kind, name) && (kind !== "padded-text" || trim === undefined);
     const testEach = (next: (from: number) => number): void => {
       for (let cell = next(field); cell >= 0; cell = next(cell + width)) {

@@ -70,6 +70,8 @@ export interface InputFeed {
   translatedRecords(): number;
   /** Call once. With `needed`, the cells that the plan has no use for may be absent. */
   batches(cells?: "all" | "needed"): AsyncIterable<Batch>;
+  /** Present where the input has one batch. It makes that the latest, at less cost than `batches`. */
+  readonly takeOnlyBatch?: () => Promise<void>;
   /** Runs the latest batch's records from `from` up to `to`. With a tracer, they run in code that reports to it. */
   run(from?: number, to?: number, tracer?: RecordTracer): Promise<void>;
 }
@@ -123,6 +125,11 @@ export class Executor {
     this.time = { clock: options.clock, timezone, draws: this.runtime.draws };
   }
 
+  /** Says that hundreds of inputs are to come, however few records the first has. */
+  expectManyInputs(): void {
+    this.programs.hasManyInputs = true;
+  }
+
   /** Plans the pipeline for the input. Throws a PipelineError where it does not fit. */
   async open(input: Input, name: NamedInput): Promise<InputFeed> {
     let program = this.programs.latestFor(input);
@@ -154,6 +161,11 @@ export class Executor {
         const needed = cells === "needed" ? withRunTime(time, () => program.neededFields()) : undefined;
         return withOrigins(input.batches(plan.moreFields, needed), origins);
       },
+      takeOnlyBatch:
+        input.onlyBatch &&
+        (async () => {
+          origins.batch = await (input as Required<Input>).onlyBatch(plan.moreFields);
+        }),
       run: async (from = 0, to = origins.batch.count, tracer = undefined) => {
         const code = tracer ? this.programs.traced(program, tracer) : program;
         runtime.load(origins.batch, origins);

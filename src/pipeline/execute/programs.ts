@@ -15,6 +15,8 @@ const KEPT_PROGRAMS = 16;
 export class Programs {
   /** By the number in the header of a held record. */
   readonly resumptions: Resumption[] = [];
+  /** The first program is then translated at once, which spares warming up its JavaScript. */
+  hasManyInputs = false;
   private readonly byLayout = new Map<string, Program>();
   private latest: (Pick<Input, "found" | "layoutKey"> & { readonly program: Program }) | undefined;
 
@@ -51,7 +53,10 @@ export class Programs {
     for (const finding of [...this.pipeline.warnings.filter(isAboutFile), ...plan.warnings])
       options.onWarning?.(finding);
     const { traits, fields, blank } = input;
-    const program = new Program(plan, { traits, fields, blank }, this.runtime, this.resumptions, options);
+    const program = new Program(plan, { traits, fields, blank }, this.runtime, this.resumptions, {
+      specialise: options.specialise,
+      translatedFromCells: this.hasManyInputs && byLayout.size === 0 ? 0 : options.translatedFromCells,
+    });
     if (byLayout.size === KEPT_PROGRAMS) byLayout.clear();
     byLayout.set(key, program);
     return program;

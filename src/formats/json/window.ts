@@ -2,7 +2,7 @@ import type { ByteSource } from "../source";
 
 /** Zero bytes follow the data. No token holds one, so every scan stops there, and this far may be read ahead. */
 export const PADDING = 256;
-export const USUAL_SIZE = 256 << 10;
+export const USUAL_SIZE = 512 << 10;
 
 /** Over thousands of files, a new buffer for each costs more than their records do. */
 let spareBytes: Buffer | undefined;

@@ -69,8 +69,9 @@ export type Primitive =
   | "item"
   /** One list. */
   | "count"
-  /** A list of numbers. An empty one gives null. */
+  /** A list of numbers. One that is empty, or also holds null, gives null. */
   | "sum"
+  | "mean"
   | "least"
   | "greatest"
   /** A list of texts, and a text. */
@@ -104,7 +105,7 @@ export type Primitive =
    * duration. On null it must give null or fail.
    */
   | "member"
-  /** A literal key, and any value: whether that is a context with the key. */
+  /** A context and a literal key, in either order: whether it has the key. */
   | "has-key"
   /** Any value but a context with the key `item`: the value itself. */
   | "filtered-item"

@@ -35,10 +35,11 @@ const STEPS = [
   "{ explode: { from: '[1, 2]', as: n } }, { derive: { p: v.a, q: w.a } }, { sort: n }, { derive: { r: v.b } }",
   "{ aggregate: { by: { k: v.a }, into: { n: count(v.b.b) } } }",
   "{ derive: { p: 'v.a[1]', q: 'v.b[-1].a', r: 'v.a[2].b[1]' } }",
-  "{ derive: { p: v.a = null, q: v != null, r: { lightrail: v.a == null }, s: { rosetta: v -> b exists } } }",
+  "{ derive: { p: v.a = null, q: v != null, d: is defined(v.a.b), r: { lightrail: v.a == null }, s: { rosetta: v -> b exists } } }",
   "{ derive: { p: if v.a = null then 0 else v.a, q: if v.b != null then v.b else w.a, r: p * 2 - q } }",
   "{ derive: { p: 'round half up(v.a / id, 2)', q: v.a + w.a, r: v.a <= v.b } }",
   "{ derive: { p: { lightrail: v.a + v.b * 2 }, q: { lightrail: v.a > w.b }, r: { rosetta: v -> a } } }",
+  "{ explode: { from: v.a, add: { A: any, longKey: any, year: string } } }",
   "{ explode: { from: v.a, as: i, keepEmpty: true } }, { derive: { p: i.a, q: i = null } }",
 ];
 
@@ -60,6 +61,7 @@ const OVER_LISTS = [
   "[max(v[b > 0].a), min(for i in v return i.b) + 1]",
   "[some i in v satisfies i.a > 1, every i in v satisfies i.b > 0]",
   'list contains(v.a, "x")',
+  "[mean(v.a), round half up(mean(v.b), 2), sum(v.year), max(v.c.b)]",
 ];
 
 test.each(OVER_LISTS)("%s from the bytes is what it is on parsed values", async (expression) => {
@@ -89,12 +91,15 @@ test("text and numbers are read in WebAssembly as JSON.parse reads them", async 
     .tuple(fc.integer({ min: -99999, max: 99999 }), fc.constantFrom("", ".5", ".025", ".1234", ".00000001"))
     .map((parts) => parts.join(""));
   const values = await fc.sample(fc.oneof(text, text, number), { seed: 8, numRuns: 400 });
-  const input = values.map((value) => `{"t":${value},"v":{"l":[0,{"a":${value}}]}}\n`).join("");
+  const input = values
+    .map((value) => `{"t":${value},"u":[ ${value},\t{"k": [${value}] } ],"v":{"l":[0,{"a":${value}}]}}\n`)
+    .join("");
   const pipeline = await loadPipeline(writePipeline("steps: [{ derive: { v: 'v.l[-1].a' } }]"));
   const { text: lines, translated } = await holdEqual(pipeline, input);
   expect(lines.split("\n", values.length).map((line) => JSON.parse(line).v)).toEqual(
     values.map((each) => JSON.parse(each)),
   );
+  expect(lines).toContain(`"u":[${values[0]},{"k":[${values[0]}]}]`);
   expect(translated).toBeGreaterThan(0.99 * values.length);
   const [inWasm, generic] = [
     await execute(pipeline, "in.jsonl", input, "csv", true, 0),

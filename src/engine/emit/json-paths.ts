@@ -17,8 +17,10 @@ export function emitOnJson(
   const constant = second?.constant;
   const settled = (value: Js | undefined): Slot | undefined =>
     value ? { type, boxed: code.variable("test", value) } : undefined;
-  if (primitive === "has-key" && args.length === 2 && typeof first.constant === "string")
-    return settled(second.json?.has(first.constant, generic));
+  if (primitive === "has-key" && args.length === 2) {
+    const [owner, key] = first.json ? [first, constant] : [second, first.constant];
+    return typeof key === "string" ? settled(owner.json?.has(key, generic)) : undefined;
+  }
   const json = first?.json;
   if (!json) return undefined;
   if (primitive === "member" && typeof constant === "string") return json.member(constant, generic, missingIsNull);

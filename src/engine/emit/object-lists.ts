@@ -1,6 +1,8 @@
 // Loops over a list that is still the input's JSON, as in `sum(for i in items[qty > 1] return i.qty * i.price)`. The
 // filters and the function's body become one loop over the items' bytes, and no list is made.
+import { Decimal } from "../../values/decimal";
 import { setAside } from "../../values/fault";
+import type { Value } from "../../values/value";
 import { local, type Node, type NodeOf, type Variable } from "../ir";
 import type { Sample } from "../sample";
 import { ANY, BOOLEAN, INTEGER, NUMBER, orNull } from "../types";
@@ -100,28 +102,50 @@ function countGathering(code: Code): Gathering {
   };
 }
 
-/** A sum, the least or the greatest. */
-function numberGathering(code: Code, combine: "add" | "min" | "max"): Gathering {
-  const [units, scale, rest, isFirst] = ["units", "scale", "boxed", "first"].map((hint) => code.variable(hint));
+/** A sum, the least or the greatest. `count` is then that of the items, or 1 where the rule has given the value. */
+function numberGathering(code: Code, combine: "add" | "min" | "max"): Gathering & { readonly count: Js } {
+  const [units, scale, rest, count, hasNull] = ["units", "scale", "boxed", "count", "hasNull"].map((hint) =>
+    code.variable(hint),
+  );
   const total = decimalIn(code, orNull(NUMBER), { units, scale }, rest);
   return {
-    start: () => code.line(`${units} = NaN; ${scale} = 0; ${rest} = null; ${isFirst} = true;`),
+    count,
+    start: () => code.line(`${units} = NaN; ${scale} = 0; ${rest} = null; ${count} = 0; ${hasNull} = false;`),
     add(item: Slot, decline: Js): void {
       const number = decimalOf(code, item);
-      code.line(`if (${isFirst}) { ${isFirst} = false; ${units} = ${number.units}; ${scale} = ${number.scale}; }`);
+      code.block(`if (${isNaNJs(number.units)})`, () => {
+        code.line(`if (${item.boxed} !== null) ${decline};`);
+        code.line(`${hasNull} = true; ${units} = NaN;`);
+      });
+      code.line(`if (${hasNull}) continue;`);
+      code.line(`if (${count}++ === 0) { ${units} = ${number.units}; ${scale} = ${number.scale}; }`);
       code.block("else", () => {
         const operands = [total, { type: NUMBER, decimal: number, boxed: "null" }];
         const combined = decimalOf(code, emitArithmetic(code, combine, operands, NUMBER, "null") as Slot);
         code.line(`${units} = ${combined.units}; ${scale} = ${combined.scale};`);
+        code.line(`if (${isNaNJs(units)}) ${decline};`);
       });
-      code.line(`if (${isNaNJs(units)}) ${decline};`);
     },
     assign(slot: Slot): void {
       const plain = decimalOf(code, slot);
-      code.line(`${rest} = ${slot.boxed}; ${units} = ${plain.units}; ${scale} = ${plain.scale};`);
+      code.line(`${rest} = ${slot.boxed}; ${units} = ${plain.units}; ${scale} = ${plain.scale}; ${count} = 1;`);
     },
     result: () => (combine === "add" ? total : unknownKind(total, ANY)),
   };
+}
+
+function meanOf(total: Value, count: number): Value {
+  return total instanceof Decimal && count > 1 ? total.dividedBy(Decimal.of(count)) : total;
+}
+
+function meanGathering(code: Code): Gathering {
+  const sum = numberGathering(code, "add");
+  const result = (): Slot => {
+    const [total, count] = [sum.result(), decimalIn(code, INTEGER, { units: sum.count, scale: 0 }, "null")];
+    const generic = `(${isNaNJs(decimalOf(code, total).units)} ? ${total.boxed} : ${code.call(meanOf, "meanOf", total.boxed, sum.count)})`;
+    return emitArithmetic(code, "divide", [total, count], orNull(NUMBER), generic) as Slot;
+  };
+  return { ...sum, result };
 }
 
 /** Three-valued: one `decisive` result of `test` settles it. The loop goes on even so, as a later item may fail a step before. */
@@ -159,6 +183,8 @@ function gathererOf(node: NodeOf<"apply">): { make: (emitter: Emitter) => Gather
     case "least":
     case "greatest":
       return { make: ({ code }) => numberGathering(code, COMBINATIONS[primitive]) };
+    case "mean":
+      return { make: ({ code }) => meanGathering(code) };
     case "some":
     case "every": {
       const step = stepOf(node, "map");

@@ -74,7 +74,7 @@ export interface JsonView {
   /** The number of its items. It is negative where the value is not known to be a list. */
   count(): Js;
   member(key: string, generic: Js, missingIsNull: boolean): Slot | undefined;
-  /** Whether it is a context with the key. */
+  /** Whether it has the key. */
   has(key: string, generic: Js): Js | undefined;
   /** The value itself, unless it is a context with the key. */
   unlessItHas(key: string, generic: Js): Slot | undefined;

@@ -1,4 +1,4 @@
-;; Resolves the escapes of JSON text, for the scanner and for translated code.
+;; Resolves the escapes of JSON text, and takes the white space out of JSON, for the scanner and for translated code.
 (module
   (import "workspace" "memory" (memory 1))
 
@@ -64,4 +64,19 @@
           (i32.store8 (local.get $to)
             (i32.or (i32.const 0x80) (i32.and (i32.shr_u (local.get $code) (i32.mul (local.get $more) (i32.const 6))) (i32.const 63))))
           (br $bytes))))
-    (i32.const -1)))
+    (i32.const -1))
+
+  ;; `compact` of cell-json.ts, which writes at $to. Returns where that ends.
+  (func (export "compact") (param $at i32) (param $end i32) (param $to i32) (result i32)
+    (local $byte i32) (local $isInText i32)
+    (loop $next
+      (i32.store16 (local.get $to) (i32.load16_u (local.get $at)))
+      (local.set $byte (i32.load8_u (local.get $at)))
+      (if (i32.eq (local.get $byte) (i32.const 92))
+        (then
+          (local.set $at (i32.add (local.get $at) (i32.const 1)))
+          (local.set $to (i32.add (local.get $to) (i32.const 1)))))
+      (local.set $isInText (i32.xor (local.get $isInText) (i32.eq (local.get $byte) (i32.const 34))))
+      (local.set $to (i32.add (local.get $to) (i32.or (local.get $isInText) (i32.gt_u (local.get $byte) (i32.const 32)))))
+      (br_if $next (i32.lt_u (local.tee $at (i32.add (local.get $at) (i32.const 1))) (local.get $end))))
+    (local.get $to)))

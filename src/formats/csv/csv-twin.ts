@@ -11,7 +11,7 @@ import {
 } from "../../engine/wasm/operand";
 import type { Argument, Routine } from "../../engine/wasm/wasm-code";
 import type { Value } from "../../values/value";
-import { ESCAPED, FORM } from "../batch";
+import { ESCAPED, FORM, NESTED } from "../batch";
 import { LINE_FEED } from "../bytes/ascii";
 import { textMethods } from "../twins/text-twins";
 import type { TwinWriter } from "../twins/writer-twin";
@@ -49,6 +49,13 @@ export function csvTwin(writer: TwinWriter, spare: CsvWriter): Twin {
     const [after, tag] = [code.temporary("small"), cells.tagOf(number)];
     code.set(after, -1);
     code.block((end) => {
+      if (hasJsonEscapes) {
+        code.block((isFlat) => {
+          code.jumpIf(code.compute("boolean", ["i32.and", "i32.ne"], NESTED, tag, FORM), isFlat);
+          code.set(after, field(at, ...cells.compacted(number, end), 0));
+          code.jump(end);
+        });
+      }
       code.jumpIf(code.compute("int", "i32.and", tag, FORM), end);
       const isEscaped = code.compute("boolean", ["i32.and", "i32.ne"], 0, tag, ESCAPED);
       if (hasJsonEscapes) code.set(after, field(at, ...cells.unescaped(number, isEscaped, end), 0));

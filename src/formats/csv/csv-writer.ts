@@ -8,7 +8,7 @@ import { ABSENT, ESCAPED, FALSE, FORM, NESTED, NON_ASCII, NULL, NUMBER, TEMPORAL
 import { COMMA, QUOTE, TAB } from "../bytes/ascii";
 import type { CellBytes } from "../cell-bytes";
 import type { OutputOptions } from "../output-format";
-import { cellJson } from "../write/cell-json";
+import { compact, compacted } from "../write/cell-json";
 import { writable } from "../write/writable";
 import { isSignedNumber, looksLikeFormula, MAY_START_FORMULA } from "./formulas";
 
@@ -91,7 +91,10 @@ export class CsvWriter extends OutputBytes {
     const form = tags[cell] & FORM;
     this.reserve(at, 2 * (end - start));
     if (start === end || form === NULL || form === ABSENT) return at;
-    if (form === NESTED) return this.string(at, cellJson(batch, cell));
+    if (form === NESTED) {
+      const length = compact(bytes, start, end);
+      return this.fieldOfBytes(at, compacted.words, 0, length);
+    }
     if (form !== TEXT) return this.copy(at, words, start, end);
     const escaped = (tags[cell] & ESCAPED) !== 0;
     if (

@@ -26,14 +26,11 @@ export function jsonTwin(writer: TwinWriter, spare: JsonWriter): Twin {
     code.set(after, -1);
     code.block((end) => {
       // The forms before NESTED are text, numbers and words. Text from JSON is valid there as it is.
-      const spaced = code.compute("small", "i32.and", tag, FORM | SPECIAL);
-      if (escapes !== "json") code.jumpIf(code.compute("boolean", "i32.gt_u", spaced, NESTED), end);
-      else {
-        code.jumpIf(code.compute("boolean", "i32.gt_u", form, NESTED), end);
-        code.jumpIf(code.compute("boolean", "i32.eq", spaced, NESTED | SPECIAL), end);
-      }
+      const judged = escapes === "json" ? form : code.compute("small", "i32.and", tag, FORM | SPECIAL);
+      code.jumpIf(code.compute("boolean", "i32.gt_u", judged, NESTED), end);
       const isText = code.compute("boolean", "i32.eq", form, TEXT);
-      code.set(after, writer.routine(COPY, at, cells.startOf(number), cells.endOf(number), isText));
+      const range = escapes === "json" ? cells.compacted(number, end) : [cells.startOf(number), cells.endOf(number)];
+      code.set(after, writer.routine(COPY, at, ...range, isText));
     });
     return code.orElse(after, () => writer.spelled(spare, spellCell, at, number));
   };

@@ -8,7 +8,7 @@ import { RuleFunction, type Value } from "../../values/value";
 import { ABSENT, FAULTY, FORM, NESTED, SPECIAL, TEXT } from "../batch";
 import { BACKSLASH, COMMA, QUOTE } from "../bytes/ascii";
 import type { CellBytes } from "../cell-bytes";
-import { cellJson } from "../write/cell-json";
+import { compact, compacted } from "../write/cell-json";
 import { writable } from "../write/writable";
 
 /** The bytes `,"key":`. Every member is written with a comma, and an object's first is then turned into its brace. */
@@ -63,7 +63,11 @@ export class JsonWriter extends OutputBytes {
       return this.quoted(at, words, bounds[2 * cell], bounds[2 * cell + 1]);
     }
     if (form === TEXT || form === FAULTY) return this.string(at, this.cells.text(cell));
-    if (form === ABSENT || (form === NESTED && (tag & SPECIAL) !== 0)) return this.text(at, cellJson(batch, cell));
+    if (form === ABSENT) return this.text(at, "null");
+    if (form === NESTED && (tag & SPECIAL) !== 0) {
+      const length = compact(batch.bytes, bounds[2 * cell], bounds[2 * cell + 1]);
+      return this.copy(at, compacted.words, 0, length);
+    }
     return this.copy(at, words, bounds[2 * cell], bounds[2 * cell + 1]);
   }
 

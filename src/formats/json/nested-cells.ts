@@ -1,11 +1,14 @@
 import type { Value } from "../../values/value";
 import { ABSENT, type Batch, FALSE, FAULTY, FORM, NESTED, NULL, TRUE } from "../batch";
+import { LOWER_CASE, MINUS, QUOTE, SPACE } from "../bytes/ascii";
 import { CellBytes } from "../cell-bytes";
 import { NO_FIELD } from "./gaps";
-import { LINKS, MISSING, UNKNOWN } from "./nodes";
+import { KEY, LAST, LINKS, MISSING, PREVIOUS, UNKNOWN } from "./nodes";
 import { JSON_TRAITS } from "./traits";
 import { PADDING } from "./window";
 import { MOST_CELLS, Workspace } from "./workspace";
+
+const UNDERSCORE = 0x5f;
 
 /** The nodes where there is no WebAssembly or no room: only UNKNOWN and MISSING. */
 const NO_NODES = {
@@ -69,6 +72,27 @@ export class NestedCells {
     if (!workspace || workspace === batch.workspace) return workspace;
     for (let cell = 0; cell < batch.count * batch.width; cell++) if (workspace.roots[cell] === 0) this.addRoot(cell);
     return workspace;
+  }
+
+  /** Whether the `looseName` of one of an object's keys may be `loose`, which is printable ASCII. */
+  mayHaveAlike(object: number, loose: string): boolean {
+    const { links } = this;
+    const { bytes } = this.cells;
+    for (let node = links[LINKS * object + LAST]; node !== 0; node = links[LINKS * node + PREVIOUS]) {
+      for (let at = links[LINKS * node + KEY], matched = 0; ; at++) {
+        const byte = bytes[at];
+        if (byte > 126 || (byte === QUOTE && matched === loose.length)) return true;
+        if (byte === SPACE || byte === MINUS || byte === UNDERSCORE) continue;
+        // Setting this bit makes more bytes equal than lower case does, which can only cost time.
+        if (
+          byte === QUOTE ||
+          matched === loose.length ||
+          (byte | LOWER_CASE) !== (loose.charCodeAt(matched++) | LOWER_CASE)
+        )
+          break;
+      }
+    }
+    return false;
   }
 
   /** Of any node but UNKNOWN. */

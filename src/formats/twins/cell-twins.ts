@@ -17,9 +17,9 @@ import {
 import { attempted } from "../../engine/wasm/pure-calls";
 import { rememberedByText } from "../../engine/wasm/remembered-texts";
 import type { Argument, Routine, WasmCode } from "../../engine/wasm/wasm-code";
-import { ABSENT, ESCAPED, FALSE, FORM, NULL, NUMBER, TEMPORAL, TRUE } from "../batch";
+import { ABSENT, ESCAPED, FALSE, FORM, NESTED, NULL, NUMBER, SPECIAL, TEMPORAL, TRUE } from "../batch";
 import { POINT } from "../bytes/ascii";
-import unescapeModule from "../bytes/json-escapes.wat";
+import jsonModule from "../bytes/json-escapes.wat";
 import type { CellBytes } from "../cell-bytes";
 import { CODE_DIGITS } from "../cells/number-guesses";
 import { BAD_CELL, DeclaredCells } from "../declared-cells";
@@ -29,12 +29,13 @@ import module from "./cell-twins.wat";
 import { readDay, spellingTwin } from "./clock-twins";
 
 const UNITS: Routine = { module, name: "units", takes: ["int", "int", "int", "int"], gives: ["number", "small"] };
-const UNESCAPE: Routine = { module: unescapeModule, name: "unescape", takes: ["int", "int", "int"], gives: ["small"] };
+const UNESCAPE: Routine = { module: jsonModule, name: "unescape", takes: ["int", "int", "int"], gives: ["small"] };
+const COMPACT: Routine = { ...UNESCAPE, name: "compact" };
 
 /** A larger batch is left to JavaScript. */
 export const MOST_BYTES = 2 << 20;
 const MOST_CELLS = 256 << 10;
-const LONGEST_UNESCAPED = 2048;
+const LONGEST_REWRITTEN = 2048;
 const NO_POINT = -1;
 const WORDS = [
   [ABSENT, null],
@@ -88,12 +89,28 @@ export class CellTwins {
 
   /** Where the UTF-8 of a text from JSON begins and ends. It jumps to `declined` where its escapes cannot be resolved. */
   unescaped(cell: Argument, isEscaped: Computed, declined: Label): [start: Computed, end: Computed] {
+    return this.rewritten(UNESCAPE, cell, isEscaped, declined);
+  }
+
+  /** Where a cell begins and ends once it has no white space between its tokens. */
+  compacted(cell: Argument, declined: Label): [start: Computed, end: Computed] {
+    const isSpaced = this.code.compute(
+      "boolean",
+      ["i32.and", "i32.eq"],
+      NESTED | SPECIAL,
+      this.tagOf(cell),
+      FORM | SPECIAL,
+    );
+    return this.rewritten(COMPACT, cell, isSpaced, declined);
+  }
+
+  private rewritten(routine: Routine, cell: Argument, isNeeded: Computed, declined: Label): [Computed, Computed] {
     const { code } = this;
-    const [start, end, room] = [this.startOf(cell), this.endOf(cell), code.memory.reserve(LONGEST_UNESCAPED)];
+    const [start, end, room] = [this.startOf(cell), this.endOf(cell), code.memory.reserve(LONGEST_REWRITTEN)];
     code.block((done) => {
-      code.jumpIf(code.compute("boolean", "i32.eqz", isEscaped), done);
-      code.jumpIf(code.compute("boolean", ["i32.sub", "i32.lt_u"], LONGEST_UNESCAPED, end, start), declined);
-      code.set(end, code.callRoutine(UNESCAPE, start, end, room)[0]);
+      code.jumpIf(code.compute("boolean", "i32.eqz", isNeeded), done);
+      code.jumpIf(code.compute("boolean", ["i32.sub", "i32.lt_u"], LONGEST_REWRITTEN, end, start), declined);
+      code.set(end, code.callRoutine(routine, start, end, room)[0]);
       code.jumpIf(code.compute("boolean", "i32.lt_s", end, 0), declined);
       code.set(start, room);
     });

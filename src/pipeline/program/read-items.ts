@@ -112,11 +112,16 @@ export class ItemsCode {
 
     const nodes = new NodeCode(record);
     const { nested, cells } = nodes;
-    const node = nodes.member(item.json.node(), key);
+    const object = item.json.node();
+    const node = nodes.member(object, key);
     code.line(`if (${node} > ${MISSING}) ${code.constant(found, "found")}[0]++;`);
-    const other = checked(
-      `${node} > ${MISSING} ? ${code.call(convert, "convert", `${nested}.value(${node})`)} : ${general}`,
-    );
+    const converted = code.call(convert, "convert", `${nested}.value(${node})`);
+    // An item that lacks the key need not be built to see that it has no other spelling of it.
+    const loose = looseName(key);
+    const isAbsent = /^[!-~]*[a-z\d][!-~]*$/.test(loose)
+      ? `${node} === ${MISSING} && !${nested}.mayHaveAlike(${object}, ${code.constant(loose, "name")})`
+      : "false";
+    const other = checked(`${node} > ${MISSING} || ${isAbsent} ? ${converted} : ${general}`);
     if (column.type === "integer" || column.type === "number") {
       const { units, scale } = nodes.decimal(node);
       const view =

@@ -58,8 +58,8 @@ class NodeView implements JsonView {
 
   has(key: string, generic: Js): Js | undefined {
     if (!NodeCode.canFind(key)) return undefined;
-    const node = this.node();
-    return `${node} === ${UNKNOWN} ? ${generic} : ${this.nodes.member(node, key)} > ${MISSING}`;
+    const node = this.nodes.member(this.node(), key);
+    return `${node} === ${UNKNOWN} ? ${generic} : ${node} > ${MISSING}`;
   }
 
   unlessItHas(key: string, generic: Js): Slot | undefined {

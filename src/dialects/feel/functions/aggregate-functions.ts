@@ -76,7 +76,7 @@ function statistic(
     example,
     type: orNull(type),
     run,
-    primitiveOfList: compute === sum ? "sum" : undefined,
+    primitiveOfList: name === "sum" || name === "mean" ? name : undefined,
   });
 }
 

@@ -110,6 +110,7 @@ function isDefined(value: Value, key: string, depth: number): boolean {
 
 export const IS_DEFINED: Operation = {
   name: "is defined",
+  primitive: "has-key",
   asksType: true,
   type: BOOLEAN,
   neverNull: true,

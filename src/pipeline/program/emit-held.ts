@@ -62,7 +62,7 @@ export function emitReleasedColumns(record: RecordCode, { fromCells, packed }: H
   const { code, emitter } = record;
   const { released } = record.runtime;
   const from = code.constant(released.buffer, "released");
-  for (const column of fromCells) emitInputColumn(record, column);
+  for (const column of fromCells) emitInputColumn(record, column, true);
   let next: Js = `${code.constant(released.values, "values")}[${record.index}]`;
   for (const variable of packed) {
     const at = code.variable("packed", next);

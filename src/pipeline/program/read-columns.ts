@@ -146,7 +146,7 @@ function declaredSlot(record: RecordCode, found: FoundColumn, read: Js): Slot {
 }
 
 /** A bad cell ends its record without a throw, which would cost more than all else that is done for a reject. */
-function declared(record: RecordCode, found: FoundColumn): Slot {
+function declared(record: RecordCode, found: FoundColumn, isChecked: boolean): Slot {
   const { cells, code } = record;
   const { column } = found;
   const cell = record.cell(found.field);
@@ -157,7 +157,7 @@ function declared(record: RecordCode, found: FoundColumn): Slot {
       code.call(declaredValue, "declaredValue", code.constant(found, "column"), cells, cell),
     );
   const reader = code.constant(new DeclaredCells(found, record.runtime.cells), "column");
-  const isNeverBad = column.type === "string" && !column.required && !record.traits.typedCells;
+  const isNeverBad = isChecked || (column.type === "string" && !column.required && !record.traits.typedCells);
   if (isNeverBad) return declaredSlot(record, found, `${reader}.read(${cell})`);
   const result = code.variable("result");
   const slot = declaredSlot(record, found, `${result} = ${reader}.read(${cell})`);
@@ -165,11 +165,11 @@ function declared(record: RecordCode, found: FoundColumn): Slot {
   return slot;
 }
 
-/** Checks a declared column's cell, and makes the column's value known to the steps. */
-export function emitInputColumn(record: RecordCode, column: InputColumn): void {
+/** Checks a declared column's cell, unless it `isChecked` already, and makes the column's value known to the steps. */
+export function emitInputColumn(record: RecordCode, column: InputColumn, isChecked: boolean = false): void {
   const absent: Slot = { type: ANY, boxed: "null" };
   const slot = column.declared
-    ? declared(record, column.declared)
+    ? declared(record, column.declared, isChecked)
     : column.field < 0
       ? absent
       : undeclared(record, column.field);

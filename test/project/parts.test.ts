@@ -22,6 +22,7 @@ output: { to: out.csv }`;
 const folder = folderWith({
   "watch.cjs": WATCH,
   "in.csv": "id,price,day\n1,2.50,2026-01-31\n",
+  "long.csv": `id,price,day\n${"1,2.50,2026-01-31\n".repeat(20_000)}`,
   "in.jsonl": '{"id":1,"price":2.5,"day":"2026-01-31"}\n',
   "plain.yml": pipeline("[{ filter: id > 0 }, { derive: { gross: 'round half up(price * 1.19, 2)' } }]"),
   "rare.yml": pipeline("[{ filter: { jayvee: id > 0 } }, { dedupe: [id] }]"),
@@ -46,6 +47,7 @@ const RARE = {
   models: /src\/models\/|xmldom/,
   "steps with state": /steps\/(?:summaries\/|(?:dedupe|lookup)\/(?!index))/,
   "replay and shards": /run\/(?:replay|shards)\//,
+  WebAssembly: /engine\/wasm\/|-twins?\.ts/,
   "other commands": /authoring\/(?:check|ddl|diff|explain|init|report|test)|tables\/analysis/,
   "rare libraries": /node_modules\/(?:arktype|csv-parse|date-fns|decimal\.js|iconv-lite|picomatch|re2js)\//,
 };
@@ -63,6 +65,10 @@ test("a CSV run loads no rare part", () => {
   const modules = command("plain.yml");
   expect(modules).toContain("src/formats/csv/scanner.ts");
   expect(rareIn(modules)).toEqual([]);
+});
+
+test("only a long run loads the translator", () => {
+  expect(rareIn(command("plain.yml", "--input", "long.csv"))).toEqual(["WebAssembly"]);
 });
 
 test("a run loads the parts that it meets, and no others", () => {

@@ -12,7 +12,7 @@ export async function execute(
   text: string,
   formatName: string,
   specialise = true,
-  translatedFromCells = Infinity,
+  translatedFromBytes = Infinity,
 ) {
   const format = OUTPUT_FORMATS.find((each) => each.name === formatName);
   const executor = new Executor(pipeline, {
@@ -21,7 +21,7 @@ export async function execute(
     readFile: async (file) => sourceOf(await readFile(file)),
     spillFile: (content) => new TemporaryFile(content),
     specialise,
-    translatedFromCells,
+    translatedFromBytes,
   });
   const [written, bad] = [pipeline.outputs.map(() => []), []];
   executor.sinks = {
@@ -35,7 +35,7 @@ export async function execute(
     for await (const _ of executor.read(feed));
     for await (const _ of executor.finish());
     const output = Buffer.concat(written.flat()).toString(formatName === "parquet" ? "hex" : "utf8");
-    const translated = translatedFromCells < Infinity && { translated: feed.translatedRecords() };
+    const translated = translatedFromBytes < Infinity && { translated: feed.translatedRecords() };
     return { text: output, bad, totals: executor.totals(), source: feed.source(), ...translated };
   } finally {
     executor.close();

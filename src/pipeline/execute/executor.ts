@@ -55,8 +55,8 @@ export interface ExecutorOptions {
   readonly replays?: boolean;
   /** False gives generic code only, which the tests hold the fast paths against. */
   readonly specialise?: boolean;
-  /** How many cells must have come before records run in WebAssembly. The tests have that begin at once, or never. */
-  readonly translatedFromCells?: number;
+  /** How much input must have come before records run in WebAssembly. The tests have that begin at once, or never. */
+  readonly translatedFromBytes?: number;
 }
 
 /** One input on its way through the executor. */

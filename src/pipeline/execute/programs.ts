@@ -26,7 +26,7 @@ export class Programs {
     private readonly options: {
       readonly readFile: ReadFile;
       readonly specialise?: boolean;
-      readonly translatedFromCells?: number;
+      readonly translatedFromBytes?: number;
       readonly onWarning?: (finding: Finding) => void;
     },
   ) {}
@@ -55,7 +55,7 @@ export class Programs {
     const { traits, fields, blank } = input;
     const program = new Program(plan, { traits, fields, blank }, this.runtime, this.resumptions, {
       specialise: options.specialise,
-      translatedFromCells: this.hasManyInputs && byLayout.size === 0 ? 0 : options.translatedFromCells,
+      translatedFromBytes: this.hasManyInputs && byLayout.size === 0 ? 0 : options.translatedFromBytes,
     });
     if (byLayout.size === KEPT_PROGRAMS) byLayout.clear();
     byLayout.set(key, program);

@@ -16,19 +16,16 @@ import { emitInputColumn } from "./read-columns";
 import { FETCHED_RECORDS, RecordCode, type StepPlace } from "./record-code";
 import type { Runtime } from "./runtime";
 import { emitSupplied } from "./supplied-values";
-import type { TranslatedLoop } from "./translated-loop";
+import { TranslationOnDemand } from "./translation-on-demand";
 
 export interface ProgramOptions {
   /** False gives generic code only. */
   readonly specialise?: boolean;
   /** It turns specialisation off. */
   readonly tracer?: RecordTracer;
-  /** In place of TRANSLATED_FROM_CELLS. */
-  readonly translatedFromCells?: number;
+  /** How much input must have come before records run in WebAssembly. */
+  readonly translatedFromBytes?: number;
 }
-
-/** Once so many cells have come, the function is translated into WebAssembly, which takes as long as they do. */
-const TRANSLATED_FROM_CELLS = 10_000;
 
 /** The records that one step holds back for one program, and where they go on. */
 export interface Resumption extends HeldLayout, HeldColumns {
@@ -212,14 +209,16 @@ export class Program {
     });
   }
 
-  private hasNoState(): boolean {
+  /** WebAssembly tells no observer, keeps no state and takes a record only once. */
+  private mayTranslate({ emitter, multiplies }: RecordCode): boolean {
     const { steps, outputs } = this.plan;
+    if (!emitter.specialise || multiplies || this.endings.isObserved || this.runtime.watcher) return false;
     return [...steps, ...outputs.flatMap((output) => output.steps)].every(({ info }) => info.flow === "per record");
   }
 
   private compile(after: PlanStep | undefined, columns: BatchLoop["columns"]): BatchLoop {
     const { runtime, endings } = this;
-    const { specialise, tracer, translatedFromCells = TRANSLATED_FROM_CELLS } = this.options;
+    const { specialise, tracer, translatedFromBytes } = this.options;
     const emitter = new Emitter({
       specialise,
       observer: tracer,
@@ -261,31 +260,16 @@ export class Program {
       return index;
     }
 
-    const columnsFound = this.plan.inputs.flatMap(({ declared }) => declared ?? []);
-    const isTranslatable = emitter.specialise && !after && !multiplies && !endings.isObserved && this.hasNoState();
-    let cellsToGo = isTranslatable ? translatedFromCells : Number.POSITIVE_INFINITY;
-    let translated: TranslatedLoop | undefined;
-
-    /** Returns where JavaScript has to go on. */
-    function runTranslated(from: number, to: number): number {
-      const { count, width } = runtime.cells.batch;
-      if (to - from < count) return from;
-      cellsToGo -= count * width;
-      if (cellsToGo <= 0) {
-        cellsToGo = Number.POSITIVE_INFINITY;
-        const { TranslatedLoop } = require("./translated-loop") as typeof import("./translated-loop");
-        translated = TranslatedLoop.of(
-          runtime,
-          { code, source: main, input: record.input, columns: columnsFound, endings, sites: record.sites },
-          runRecords,
-        );
-      }
-      return translated?.pays ? translated.run(from, to) : from;
-    }
+    const declared = this.plan.inputs.flatMap((column) => column.declared ?? []);
+    const source = { code, source: main, input: record.input, columns: declared, endings, sites: record.sites };
+    const translation =
+      !after && this.mayTranslate(record)
+        ? new TranslationOnDemand(runtime, source, runRecords, translatedFromBytes)
+        : undefined;
 
     // Apart from the loop, which V8 compiles before the code after it has ever run, and would then leave at each batch.
     function run(from: number, to: number): number {
-      const reached = runRecords(runTranslated(from, to), to);
+      const reached = runRecords(translation?.run(from, to) ?? from, to);
       // Whoever takes the records does not inherit the last one's steps.
       evaluation.work = 0;
       return reached;
@@ -296,7 +280,7 @@ export class Program {
         return indent(code.source(main));
       },
       get translatedRecords(): number {
-        return translated?.finished ?? 0;
+        return translation?.finishedRecords ?? 0;
       },
       columns,
       used: emitter.used,

@@ -2,7 +2,9 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import * as fc from "fast-check";
-import { runYaml } from "../support/pipeline";
+import { loadPipeline } from "../../src/pipeline";
+import { RejectRows } from "../../src/run/rejects/rejects-csv";
+import { runYaml, writePipeline } from "../support/pipeline";
 
 const PIPELINE = `
   input: { columns: { n: integer } }
@@ -54,4 +56,33 @@ test("of more reasons than are kept", async () => {
   const cells = Array.from({ length: 5000 }, (_, index) => `x${index % 2500}`);
   const { rejects } = await runYaml(PIPELINE, `n,a\n${cells.map((cell) => `${cell},1\n`).join("")}`);
   expect(rejects.map(({ reason }) => reason)).toEqual(cells.map((cell) => `n: "${cell}" is not a number`));
+});
+
+test("a row of CSV is the same whether or not its reject is taken for one of a known kind", async () => {
+  const pipeline = await loadPipeline(writePipeline(PIPELINE));
+  const keys = ["n", 'a.("é")'];
+  const cell = fc.oneof(text, fc.constantFrom("=1+1", "'=1", "-5", "a ", "_", "true", 7));
+  const reject = fc.tuple(
+    fc.record({ line: fc.integer({ min: 1 }), step: fc.constant("check"), reason: fc.constantFrom("a, b", '"},') }),
+    fc.tuple(cell, cell).map(([first, second]) => ({ record: { [keys[0]]: first, [keys[1]]: second } })),
+    fc.constantFrom(
+      {},
+      {},
+      { file: "a.csv" },
+      { item: 2 },
+      { group: true },
+      { source: { typed: true } },
+      { record: { z: "" } },
+    ),
+  );
+  const property = fc.property(fc.array(reject, { minLength: 30 }), (rejects) => {
+    const lines = rejects.map((parts) => JSON.stringify(Object.assign({}, ...parts)));
+    const csvOf = (all: string[]) => {
+      const rows = new RejectRows(pipeline, keys);
+      for (const json of all) rows.learn(json);
+      return rows.header() + all.map((json) => rows.row(json)).join("");
+    };
+    expect(csvOf(lines)).toBe(csvOf(lines.map((json) => ` ${json}`)));
+  });
+  await fc.assert(property, { seed: 5, numRuns: 20 });
 });

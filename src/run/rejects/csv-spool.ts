@@ -2,10 +2,9 @@ import { StringDecoder } from "node:string_decoder";
 import { uniqueKeys } from "../../formats/write/unique-keys";
 import type { Pipeline } from "../../pipeline";
 import { TemporaryFile } from "../../storage/local/temporary-file";
-import { parseRejectJson, type RejectLine } from "./reject-line";
 import { RejectRows } from "./rejects-csv";
 
-const CHUNK_BYTES = 256 << 10;
+const CHUNK_BYTES = 64 << 10;
 
 /** Keeps rejects as JSON Lines until all have come, since the last may bring a column that the header must have. */
 export class CsvSpool {
@@ -35,7 +34,7 @@ export class CsvSpool {
     this.#file.close();
   }
 
-  *#rejects(): Generator<RejectLine[]> {
+  *#rejects(): Generator<string[]> {
     const [buffer, decoder] = [Buffer.allocUnsafe(CHUNK_BYTES), new StringDecoder()];
     let rest = "";
     for (let at = 0; at < this.#file.size; at += CHUNK_BYTES) {
@@ -43,7 +42,7 @@ export class CsvSpool {
       this.#file.read(buffer, 0, length, at);
       const lines = (rest + decoder.write(buffer.subarray(0, length))).split("\n");
       rest = lines.pop() as string;
-      yield lines.map(parseRejectJson);
+      yield lines;
     }
   }
 }

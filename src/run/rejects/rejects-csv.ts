@@ -2,7 +2,17 @@
 import { looseName } from "../../formats/cells/find-columns";
 import { looksLikeFormula } from "../../formats/csv/formulas";
 import { expectsTypedCells, type Pipeline, type SourceNotes } from "../../pipeline";
-import { itemJson, membersOf, parsed, type RejectLine, recordJson, rejectLine, UnreadableReject } from "./reject-line";
+import {
+  itemJson,
+  membersOf,
+  parsed,
+  parseRejectJson,
+  type RejectLine,
+  recordJson,
+  rejectLine,
+  UnreadableReject,
+} from "./reject-line";
+import { textRejectReader, unspelt } from "./text-rejects";
 
 const ALWAYS = ["_line", "_step", "_reason"] as const;
 /** Each of these is a column only where some reject has it. */
@@ -13,6 +23,9 @@ type Note = (typeof ALWAYS)[number] | (typeof WHERE_NEEDED)[number];
 const UNSPLIT = "[unreadable] ";
 const GROUP = "[group] ";
 
+/** Reasons that quote a value may all differ. */
+const KEPT_KINDS = 4096;
+
 export function isCsvName(uri: string): boolean {
   return /\.csv(\.gz)?$/i.test(uri);
 }
@@ -22,9 +35,17 @@ function isGuarded(text: string): boolean {
   return looksLikeFormula(text.replace(/^'+/, ""));
 }
 
+/** Text that begins with a letter or a digit is no formula. */
+const PLAIN_CELL = /^(?:[\w][^",;\t\r\n]*(?<! ))?$/;
+
+function csvCell(cell: string): string {
+  if (PLAIN_CELL.test(cell)) return cell;
+  const text = isGuarded(cell) ? `'${cell}` : cell;
+  return /[",;\t\r\n]|^ | $/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+}
+
 export function csvRow(cells: readonly string[]): string {
-  const guarded = cells.map((text) => (isGuarded(text) ? `'${text}` : text));
-  return `${guarded.map((text) => (/[",;\t\r\n]|^ | $/.test(text) ? `"${text.replaceAll('"', '""')}"` : text)).join(",")}\n`;
+  return `${cells.map(csvCell).join(",")}\n`;
 }
 
 function unguarded(text: string): string {
@@ -81,13 +102,23 @@ export class RejectRows {
   private readonly keys = new Set<string>();
   private readonly needed = new Set<Note>(ALWAYS);
   private readonly spelling: CellSpelling;
+  private readonly asText: ReturnType<typeof textRejectReader>;
+  /** The kinds of text reject that have been learnt, and for those that have been written, the row after its `_line`. */
+  private readonly kinds = new Map<string, string | undefined>();
 
   constructor(pipeline: Pipeline, headings: Iterable<string>) {
     this.spelling = new CellSpelling(pipeline);
     for (const heading of headings) this.keys.add(heading);
+    this.asText = textRejectReader([...this.keys]);
   }
 
-  learn(reject: RejectLine): void {
+  /** `json` is a line of the JSON form. */
+  learn(json: string): void {
+    const kind = this.asText(json)?.kind;
+    if (kind !== undefined && this.kinds.has(kind)) return;
+    // The text is copied, as it keeps a much longer string alive.
+    if (kind !== undefined && this.kinds.size < KEPT_KINDS) this.kinds.set(Buffer.from(kind).toString(), undefined);
+    const reject = parseRejectJson(json);
     const { record, isGroup } = reject;
     if (typeof record !== "string" && !isGroup) for (const key of record.keys()) this.keys.add(key);
     const notes = this.notesOf(reject);
@@ -98,9 +129,20 @@ export class RejectRows {
     return csvRow([...this.columns, ...this.notes]);
   }
 
-  row(reject: RejectLine): string {
+  row(json: string): string {
+    const text = this.asText(json);
+    const ending = text && this.kinds.get(text.kind);
+    if (text && ending !== undefined) {
+      let row = "";
+      for (const spelt of text.spelt) row += `${csvCell(unspelt(spelt))},`;
+      return `${row}${",".repeat(this.keys.size - text.spelt.length)}${text.line},${ending}`;
+    }
+    const reject = parseRejectJson(json);
     const notes = this.notesOf(reject);
-    return csvRow([...this.cellsOf(reject), ...this.notes.map((note) => notes[note])]);
+    const cells = this.notes.map((note) => notes[note]);
+    const standsForKind = text && this.kinds.has(text.kind) && !reject.isGroup && !this.isTyped(reject);
+    if (standsForKind) this.kinds.set(text.kind, csvRow(cells.slice(1)));
+    return csvRow([...this.cellsOf(reject), ...cells]);
   }
 
   /** JSON of which no line could be read has no keys. */

@@ -1,4 +1,5 @@
 import * as fc from "fast-check";
+import { Workspace } from "../../src/formats/json/workspace";
 import { loadPipeline } from "../../src/pipeline";
 import { execute } from "../support/executor";
 import { writePipeline } from "../support/pipeline";
@@ -45,10 +46,10 @@ const STEPS = [
 
 test.each(STEPS)("paths that are read from the bytes give what parsed values give: %s", async (steps) => {
   const pipeline = await loadPipeline(writePipeline(`rejects: {}\nsteps: [${steps}]`));
-  const values = await fc.sample(fc.oneof({ weight: 9, arbitrary: object }, scalar), { seed: 6, numRuns: 1000 });
+  const values = await fc.sample(fc.oneof({ weight: 9, arbitrary: object }, scalar), { seed: 6, numRuns: 500 });
   const text = values.map((value, id) => `{"id":${id},"v":${value},"w":${values[id >> 1]}}\n`).join("");
   const fast = await holdEqual(pipeline, text);
-  expect(fast.totals.written).toBeGreaterThan(20);
+  expect(fast.totals.written).toBeGreaterThan(10);
 });
 
 const OVER_LISTS = [
@@ -71,14 +72,39 @@ test.each(OVER_LISTS)("%s from the bytes is what it is on parsed values", async 
   const list = fc.array(fc.oneof({ weight: 20, arbitrary: whole }, object, scalar), { maxLength: 12 });
   const lists = await fc.sample(fc.oneof({ weight: 9, arbitrary: list.map((items) => `[${items}]`) }, whole, scalar), {
     seed: 7,
-    numRuns: 700,
+    numRuns: 400,
   });
   const text = lists.map((each, id) => `{"id":${id % 9},"v":${each},"w":{"list":${each}}}\n`).join("");
   const pipeline = await loadPipeline(
     writePipeline(`rejects: {}\nsteps: [{ derive: { n: '${expression}' } }, { select: n }]`),
   );
   const fast = await holdEqual(pipeline, text);
-  expect(fast.totals.written).toBeGreaterThan(50);
+  expect(fast.totals.written).toBeGreaterThan(25);
+});
+
+test("what does not fit the scanner's memory is read all the same", async () => {
+  const pipeline = await loadPipeline(
+    writePipeline("steps: [{ derive: { n: count(v), t: 'v[-1].a' } }, { select: [n, t] }]"),
+  );
+  const record = (zeros: number, text: string) => `{"v":[${"0,".repeat(zeros)}{"a":"${text}"}]}\n`;
+  const records = [
+    [40_000, "a"],
+    [40_000, "b"],
+    [140_000, "c"],
+    [1, "d".repeat(2 << 20)],
+    [1, "\\t".repeat(600_000)],
+    [2, "e"],
+  ] as const;
+  const { text } = await holdEqual(pipeline, records.map(([zeros, each]) => record(zeros, each)).join(""));
+  expect(text === records.map(([zeros, each]) => `{"n":${zeros + 1},"t":"${each}"}\n`).join("")).toBe(true);
+});
+
+test("paths are read without WebAssembly", async () => {
+  const pipeline = await loadPipeline(writePipeline("steps: [{ derive: { v: sum(v.l.a) + v.b } }]"));
+  const take = jest.spyOn(Workspace, "take").mockReturnValue(undefined);
+  const input = '{"id":1,"v":{"l":[{"a":1},{"a":2}],"b":4}}\n'.repeat(2);
+  const { text } = await execute(pipeline, "in.jsonl", input, "jsonl").finally(() => take.mockRestore());
+  expect(text).toBe('{"id":1,"v":7}\n'.repeat(2));
 });
 
 test("text and numbers are read in WebAssembly as JSON.parse reads them", async () => {

@@ -10,7 +10,7 @@ const RECORD =
   '{"a_key_of_many_bytes": "é, and more than a block","e":"\\n\\u00Af","n":-10.5,"z":0,"t":true,"f":false,"o":null}';
 const SAMPLE = 5000;
 
-/** Each record's line and its cells' tags, lengths and first bytes, or why it is bad; then the error, if any. */
+/** Each record's line and its cells' tags, lengths and first bytes, or why it is bad; then any error, the fields and the warnings. */
 async function cellsOf(input: Input): Promise<string[]> {
   const records: string[] = [];
   try {
@@ -27,7 +27,7 @@ async function cellsOf(input: Input): Promise<string[]> {
   } catch (error) {
     records.push(JSON.stringify([(error as Error).message, error]));
   }
-  return records;
+  return [...records, JSON.stringify([input.fields, input.warnings])];
 }
 
 /** Reads with WebAssembly and without, expects the same, and gives how many records the first took in runs. */
@@ -96,13 +96,36 @@ test("a run stops at a value that is nested too deep", async () => {
   for (const [nesting, levels] of [
     [5, 4],
     [4, 4],
-    [200, 30],
-    [200, 32],
-    [200, 34],
+    [200, 64],
+    [200, 66],
   ]) {
     const text = deep(2).repeat(SAMPLE) + (deep(2).repeat(50) + deep(levels)).repeat(20);
     expect(await compare(text, { limits: { nesting } })).toBeGreaterThan(500);
   }
+});
+
+test("text that earns a warning is not passed for plain", async () => {
+  const columns = [{ name: "t", type: "any" }];
+  const texts = [
+    '" a"',
+    '"a\u00a0"',
+    '"a\\n"',
+    '"\\ta"',
+    '"a\\u00a0"',
+    '"\\u3000a"',
+    '"a\\u200B"',
+    '"e\u0301"',
+    '"e\\u0301x"',
+  ];
+  for (const text of [...texts, '"\'=1"', '["a "]', '[{"k":" a"}]', '["0123456789abcdefe\u0301"]']) {
+    const input = await open(`{"t":"a"}\n{"t":${text}}\n`, { columns });
+    expect([text, input.warnings.map(({ line }) => line)]).toEqual([text, [2]]);
+  }
+});
+
+test("the sample ends at the same record, with the same keys", async () => {
+  const record = (id: number) => `{"id":${id},"text":"${"x".repeat(1000)}"${id > 1000 ? `,"k${id}":1` : ""}}`;
+  expect(await compare(Array.from({ length: 1100 }, (_, id) => record(id)).join("\n"))).toBeGreaterThan(1000);
 });
 
 test("a run ends with its range", async () => {

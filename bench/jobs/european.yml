@@ -8,9 +8,10 @@ input:
     purpose: string
     amount: number
 steps:
+  - filter: not(is blank(purpose))
   - derive:
       surname: upper case(name)
-      place: lower case(town)
+      place: pad right(lower case(town), 10, ".")
       short: substring(purpose, 1, 8)
       letters: string length(name)
       is_fee: contains(lower case(purpose), "gebühr")

@@ -10,5 +10,9 @@ steps:
   - derive:
       minutes: floor((ended - started) / duration("PT1M"))
       is_long: ended - started > duration("PT2H")
+      hours: round half up((ended - started) / duration("PT1H"), 2)
       month: format date(started, "yyyy-MM")
-  - select: [trip, started, ended, minutes, is_long, month]
+      label: format date(ended, "EEE d MMM h:mm a")
+  - select: [trip, started, ended, minutes, is_long, hours, month, label]
+output:
+  decimals: { hours: 2 }

@@ -171,16 +171,9 @@ class Simplifier {
   }
 }
 
-/** Such as `x < 5 and x > 1`, which is most of a table's cells: there is nothing to fold, expand or inline. */
-function isSettled(node: Node): boolean {
-  if (node.kind === "logic") return node.operands.length > 0 && node.operands.every(isSettled);
-  if (node.kind !== "apply" || node.operation.expand || node.args.length !== 2) return false;
-  return node.args[0].kind === "local" && node.args[1].kind === "literal";
-}
-
 /** Folds constants, inlines small functions and drops what nothing reads. `given` replaces free variables. */
 export function simplify(node: Node, given?: ReadonlyMap<Variable, Node>): Node {
-  return node.kind === "literal" || (!given && isSettled(node)) ? node : new Simplifier(given).root(node);
+  return node.kind === "literal" ? node : new Simplifier(given).root(node);
 }
 
 /** Simplifies each part. The inputs keep their variables. */

@@ -1,7 +1,6 @@
 // Generated code that packs values into bytes and reads them back, without boxing them where it can.
 import type { ByteBuffer } from "../../values/bytes/byte-buffer";
 import {
-  PACKED_DATE,
   PACKED_DECIMAL,
   PACKED_HEAD,
   PACKED_TEXT,
@@ -14,7 +13,7 @@ import {
 import type { Type } from "../types";
 import type { Code, Js } from "./code";
 import type { Emitter } from "./emitter";
-import { type BytesView, daysSlot, decimalSlot, isNaNJs, type Slot } from "./slot";
+import { type BytesView, decimalSlot, isNaNJs, type Slot } from "./slot";
 
 /** A way of writing values as bytes, with a function for each view that a slot may have. */
 export interface ByteEncoding {
@@ -49,17 +48,10 @@ export function packSlot(code: Code, into: Js, at: Js, slot: Slot, boxed: Js = s
 export function unpackedSlot({ code, specialise }: Emitter, type: Type, from: Js, at: Js): Slot {
   const general = code.call(unpackValue, "unpackValue", from, at);
   const tag = `${from}.bytes[${at}]`;
-  const double = (wanted: number): Js => `${tag} === ${wanted} ? ${from}.words.getFloat64(${at} + 1, true) : NaN`;
   if (specialise && type.kind === "number") {
-    return decimalSlot(
-      code,
-      type,
-      { units: double(PACKED_DECIMAL), scale: `${from}.bytes[${at} + 9]` },
-      isNaNJs,
-      general,
-    );
+    const units = `${tag} === ${PACKED_DECIMAL} ? ${from}.words.getFloat64(${at} + 1, true) : NaN`;
+    return decimalSlot(code, type, { units, scale: `${from}.bytes[${at} + 9]` }, isNaNJs, general);
   }
-  if (specialise && type.kind === "date") return daysSlot(code, type, double(PACKED_DATE), general);
   const slot = { type, boxed: code.lazy(general) };
   if (!specialise || type.kind !== "string") return slot;
   const unsure = `(${tag} !== ${PACKED_TEXT})`;

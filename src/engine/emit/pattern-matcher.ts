@@ -6,7 +6,7 @@
 import type { Pattern } from "../../values/pattern";
 import { type CharacterSet, descendants, type PatternNode, type Repeat } from "../../values/pattern/tree";
 import { type BytePattern, ByteSet, IN_SET, NO_MATCH, UNDECIDED, wordEdge } from "../byte-patterns";
-import { continuesCharacter, nextByte, startOfPosition } from "../byte-texts";
+import { continuesCharacter, startOfPosition } from "../byte-texts";
 import { Code, type Js } from "./code";
 
 /** In nodes, with repeated groups written out. */
@@ -91,8 +91,8 @@ class MatcherWriter {
     private readonly captures: ReadonlySet<number>,
     private readonly places: Js,
     private readonly ignoreCase: boolean,
-    /** The count of the steps that are left, unless the pattern is proven to need few. */
-    private readonly steps: Js | undefined,
+    /** The count of the steps that are left. */
+    private readonly steps: Js,
   ) {}
 
   /** A function that matches the steps and then calls `next`. It gives the end of the whole match, NO_MATCH or UNDECIDED. */
@@ -109,10 +109,7 @@ class MatcherWriter {
     const { code } = this;
     const sets = openingSets(root).map((set) => this.setOf(set));
     const opens = Uint8Array.from({ length: 256 }, (_, byte) => Number(sets.some(({ byByte }) => byByte[byte] !== 0)));
-    const first = opens.indexOf(1);
-    if (first >= 0 && first === opens.lastIndexOf(1))
-      code.line(`at = ${code.call(nextByte, "nextByte", "words, at, end", first)};`);
-    else code.line(`while (at < end && ${code.constant(opens, "opens")}[words.getUint8(at)] === 0) at++;`);
+    code.line(`while (at < end && ${code.constant(opens, "opens")}[words.getUint8(at)] === 0) at++;`);
     code.line(`if (at === end) return ${NO_MATCH};`);
   }
 
@@ -138,7 +135,7 @@ class MatcherWriter {
   }
 
   private attempt(matcher: Js): void {
-    if (this.steps) this.code.line(`if (--${this.steps} < 0) return ${UNDECIDED};`);
+    this.code.line(`if (--${this.steps} < 0) return ${UNDECIDED};`);
     this.code.line(`{ const found = ${matcher}(${ARGUMENTS}); if (found !== ${NO_MATCH}) return found; }`);
   }
 
@@ -229,7 +226,7 @@ class MatcherWriter {
     } else {
       const least = code.variable("least", "at");
       if (max > min) repeat(max - min, () => this.emitCharacter(set, "break;"));
-      if (steps) code.line(`${steps} -= ${min} + at - ${least};`);
+      code.line(`${steps} -= ${min} + at - ${least};`);
       code.block(`for (; at >= ${least}; at--)`, () => this.attempt(after));
     }
     code.line("return -1;");
@@ -248,10 +245,7 @@ class MatcherWriter {
 }
 
 /** Undefined where the pattern has what only the one on strings can do. Only `captures` have their places kept. */
-export function bytePattern(
-  { tree, nativeUpTo }: Pattern,
-  captures: ReadonlySet<number> = new Set(),
-): BytePattern | undefined {
+export function bytePattern({ tree }: Pattern, captures: ReadonlySet<number> = new Set()): BytePattern | undefined {
   const { root } = tree;
   if (sizeOf(root, captures) > LARGEST_PATTERN) return undefined;
   const repeatsGroup = descendants(root).some(
@@ -264,12 +258,12 @@ export function bytePattern(
   const code = new Code();
   const places = new Int32Array(2 * Math.max(0, ...captures) + 2);
   const kept = code.constant(places, "places");
-  const steps = nativeUpTo < longest ? `${code.constant(new Int32Array(1), "steps")}[0]` : undefined;
+  const steps = `${code.constant(new Int32Array(1), "steps")}[0]`;
   const writer = new MatcherWriter(code, captures, kept, tree.ignoreCase, steps);
   const match = writer.matcher([root], undefined);
   const find = code.function(PARAMETERS, () => {
     code.line(`if (end < 0 || end - start > ${longest}) return ${UNDECIDED};`);
-    if (steps) code.line(`if (at === start) ${steps} = ${MOST_STEPS};`);
+    code.line(`if (at === start) ${steps} = ${MOST_STEPS};`);
     for (const number of captures) code.line(`${kept}[${2 * number}] = -1;`);
     code.block(`for (; at <= ${isAnchored ? "start" : "end"}; at++)`, () => {
       if (!isAnchored && !mayBeEmpty(root)) writer.emitSkip(root);

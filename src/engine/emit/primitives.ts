@@ -1,7 +1,5 @@
-import { Context, type Shape } from "../../values/context";
-import type { Value } from "../../values/value";
 import type { Primitive } from "../operation";
-import { mayBe, NUMBER, orNull, type Type } from "../types";
+import { NUMBER, orNull, type Type } from "../types";
 import { clockGap, hasClock, midnightGap } from "./clocks";
 import type { Code, Js } from "./code";
 import { emitTemporal } from "./dates";
@@ -17,23 +15,6 @@ const COMPARISONS: Partial<Record<Primitive, string>> = {
   greater: ">",
   "greater-or-equal": ">=",
 };
-
-/** Reads one key at one place in a rule, remembering where the last shape had it. */
-class EntryReader {
-  private shape: Shape | undefined = undefined;
-  private index = -1;
-
-  constructor(private readonly key: string) {}
-
-  read(target: Value): Value | undefined {
-    if (!(target instanceof Context)) return undefined;
-    if (target.shape !== this.shape) {
-      this.shape = target.shape;
-      this.index = target.shape.indexOf(this.key);
-    }
-    return this.index < 0 ? undefined : target.values[this.index];
-  }
-}
 
 function emitComparison(code: Code, sign: string, [left, right]: readonly Slot[], generic: Js): Js | undefined {
   const kinds = [left.type.kind, right.type.kind];
@@ -65,12 +46,6 @@ function emitBoxed(code: Code, primitive: Primitive, args: readonly Slot[], gene
   if (primitive === "not" || primitive === "truth") {
     const value = code.settled(args[0].boxed);
     return `typeof ${value} === "boolean" ? ${primitive === "not" ? "!" : ""}${value} : ${generic}`;
-  }
-  if (primitive === "member") {
-    const [target, { constant: key }] = args;
-    if (typeof key !== "string" || !mayBe(target.type, "context")) return undefined;
-    const entry = code.variable("entry", `${code.constant(new EntryReader(key), "entry")}.read(${target.boxed})`);
-    return `${entry} === undefined ? ${generic} : ${entry}`;
   }
   return undefined;
 }

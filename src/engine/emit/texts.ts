@@ -7,20 +7,6 @@ import { emitOnParts } from "./parts";
 import { emitPattern } from "./patterns";
 import { type ByteRecipe, type BytesView, boxedUnless, decimalSlot, isNaNJs, type Slot } from "./slot";
 
-/** A longer text is joined by the operation itself, which holds it against the limit. */
-const SHORT_TEXT = 1000;
-
-const ON_STRINGS: Partial<Record<Primitive, (a: Js, b: Js, generic: Js) => Js>> = {
-  equal: (a, b) => `${a} === ${b}`,
-  "not-equal": (a, b) => `${a} !== ${b}`,
-  add: (a, b, generic) => `(${a}.length + ${b}.length < ${SHORT_TEXT} ? ${a} + ${b} : ${generic})`,
-  "upper-case": (a) => `${a}.toUpperCase()`,
-  "lower-case": (a) => `${a}.toLowerCase()`,
-  contains: (a, b) => `${a}.includes(${b})`,
-  "starts-with": (a, b) => `${a}.startsWith(${b})`,
-  "ends-with": (a, b) => `${a}.endsWith(${b})`,
-};
-
 const TESTS: ReadonlySet<Primitive> = new Set(["equal", "not-equal", "starts-with", "ends-with", "contains"]);
 
 function testBytes(code: Code, primitive: Primitive, view: BytesView, text: string): Js {
@@ -37,14 +23,14 @@ function testBytes(code: Code, primitive: Primitive, view: BytesView, text: stri
   return `${primitive === "not-equal" ? "!" : ""}(${tests.join(" && ")})`;
 }
 
-function emitOnStrings(code: Code, primitive: Primitive, args: readonly Slot[], generic: Js): Js | undefined {
-  const write = ON_STRINGS[primitive];
-  if (!write || !args.some(({ type }) => type.kind === "string") || !args.every(({ type }) => mayBe(type, "string")))
-    return undefined;
+/** Equality of a text with a value that has no bytes, such as a member of the library's context. */
+function emitEquality(code: Code, primitive: Primitive, args: readonly Slot[], generic: Js): Js | undefined {
+  const hasText = args.some(({ type }) => type.kind === "string") && args.every(({ type }) => mayBe(type, "string"));
+  if (!hasText || (primitive !== "equal" && primitive !== "not-equal")) return undefined;
   const [a, b] = args.map((arg) => code.settled(arg.boxed, "text"));
-  const unsure = [a, b].filter((_, index) => args[index] && typeof args[index].constant !== "string");
+  const unsure = [a, b].filter((_, index) => typeof args[index].constant !== "string");
   const guard = unsure.map((text) => `typeof ${text} === "string"`).join(" && ") || "true";
-  return `${guard} ? ${write(a, b, generic)} : ${generic}`;
+  return `${guard} ? ${a} ${primitive === "equal" ? "===" : "!=="} ${b} : ${generic}`;
 }
 
 /** An operation that gives a number or a boolean for one text. */
@@ -93,7 +79,7 @@ export function emitText(
     const unsure = code.variable("unsure", bytes.unsure);
     return { type, bytes: { ...bytes, unsure }, boxed: boxedUnless(code, unsure, generic) };
   }
-  const boxed = emitOnStrings(code, primitive, args, generic);
+  const boxed = emitEquality(code, primitive, args, generic);
   return boxed === undefined
     ? (emitPattern(code, primitive, args, type, generic) ?? emitOnParts(code, primitive, args, type, generic))
     : { type, boxed: code.variable("text", boxed) };

@@ -16,7 +16,7 @@ const NULL = 0;
 const FALSE = 1;
 const TRUE = 2;
 /** A date's day number, as a double. */
-export const PACKED_DATE = 3;
+const PACKED_DATE = 3;
 /** A decimal's units as a double, then its scale as a byte. */
 export const PACKED_DECIMAL = 4;
 // The others go on with the length of their content, as 32 bits.

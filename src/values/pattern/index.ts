@@ -36,7 +36,7 @@ export class Pattern {
   /** The text that the pattern spells, if it is no more than that. */
   readonly literal: string | undefined;
   /** The length of text up to which backtracking is proven quick; -1 if there is none. */
-  readonly nativeUpTo: number;
+  private readonly nativeUpTo: number;
   private readonly native: RegExp;
   private readonly linear: (text: string) => Finder | undefined;
   private metered: Finder | undefined = undefined;

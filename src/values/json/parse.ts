@@ -138,16 +138,9 @@ class ValueParser {
     return true;
   }
 
-  /** A list that is pushed to gets room for 17 items, so the short ones are made whole. */
   private array(depth: number): Value[] {
     if (this.isEmpty(CLOSE_ARRAY, depth)) return [];
-    const first = this.value(depth + 1);
-    if (!this.continues()) return [first];
-    const second = this.value(depth + 1);
-    if (!this.continues()) return [first, second];
-    const third = this.value(depth + 1);
-    if (!this.continues()) return [first, second, third];
-    const items = [first, second, third, this.value(depth + 1)];
+    const items = [this.value(depth + 1)];
     while (this.continues()) items.push(this.value(depth + 1));
     return items;
   }

@@ -106,6 +106,7 @@ export class RecordFinder {
     const { window, envelope } = this;
     this.tokens.attach(window.bytes);
     sink.load(window.bytes, window.length);
+    let isLeft = false;
     while (!sink.isFull()) {
       if (!this.toNextToken()) {
         if (!window.ended && !this.stopped) return "refill";
@@ -114,7 +115,8 @@ export class RecordFinder {
         return "end";
       }
       const isRecord = this.arrangement !== "array" || envelope.isRecord(window.bytes[window.at]);
-      const run = isRecord ? this.passRun(sink) : undefined;
+      const run: Run | undefined = isRecord && !isLeft ? this.passRun(sink) : undefined;
+      if (isRecord) isLeft = run?.isNextLeft === true;
       if (run?.isNextCut && !sink.isFull()) return "refill";
       if (run) continue;
       if (isRecord ? this.passRecord(sink) : this.passEnvelope()) continue;

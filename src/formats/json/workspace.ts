@@ -90,6 +90,8 @@ export interface Run {
   readonly line: number;
   /** The sum of their lengths. */
   readonly length: number;
+  /** The scanner has tried the next record, and leaves it to the general one. */
+  readonly isNextLeft: boolean;
   /** The next record goes on past the end of the bytes. */
   readonly isNextCut: boolean;
   readonly seen: number;
@@ -242,6 +244,7 @@ export class Workspace {
       end: state[END],
       line: firstLine + state[LINE],
       length: state[TAKEN],
+      isNextLeft: state[REACHED] > 0,
       isNextCut: !ended && state[REACHED] >= length,
       seen: state[SEEN],
     };

@@ -86,3 +86,9 @@ test("a row of CSV is the same whether or not its reject is taken for one of a k
   });
   await fc.assert(property, { seed: 5, numRuns: 20 });
 });
+
+test("of one reason in several columns", async () => {
+  const yaml = "input: { columns: { a: integer, b: integer } }\nsteps: []\nrejects: { limit: unlimited }";
+  const { rejects } = await runYaml(yaml, "a,b\nx,1\n1,x\nx,1\n1,x\n");
+  expect(rejects.map(({ reason }) => reason)).toEqual([..."abab"].map((name) => `${name}: "x" is not a number`));
+});

@@ -8,6 +8,8 @@ import { itemJson, type Names } from "./reject-line";
 interface Middle extends Pick<BadRecord, "step" | "column"> {
   readonly words: DataView;
   readonly length: number;
+  /** The one for the same reason at another step or column. */
+  readonly other: Middle | undefined;
 }
 
 const OPENING = '{"line":';
@@ -15,7 +17,7 @@ const OPENING_WORDS = wordsOf(OPENING);
 /** For the opening, the digits of a line's number, and a last word that is copied whole. */
 const SPARE_BYTES = 64;
 /** A file's bad records mostly share a few reasons. Those that quote a value may all differ. */
-const KEPT_REASONS = 2048;
+const KEPT_MIDDLES = 2048;
 
 function writeDigits(bytes: Buffer, start: number, number: number): number {
   let end = start + 1;
@@ -47,7 +49,9 @@ function endsAlike(left: BadRecord, right: BadRecord): boolean {
 /** Spells bad records as JSON Lines. */
 export class RejectsWriter {
   private readonly lines = new ByteBuffer();
+  /** By their reason. */
   private readonly middles = new Map<string, Middle>();
+  private kept = 0;
   /** Holds a middle that is not kept. */
   private readonly otherMiddle = new ByteBuffer();
   /** What follows the record, as it was last spelt, and the bad record that it was spelt for. */
@@ -83,18 +87,20 @@ export class RejectsWriter {
   }
 
   private middleOf(bad: BadRecord): Middle {
-    const known = this.middles.get(bad.reason);
-    return known?.step === bad.step && known.column === bad.column ? known : this.spellMiddle(bad, !known);
+    let middle = this.middles.get(bad.reason);
+    while (middle && (middle.step !== bad.step || middle.column !== bad.column)) middle = middle.other;
+    return middle ?? this.spellMiddle(bad);
   }
 
-  private spellMiddle(bad: BadRecord, isNew: boolean): Middle {
+  private spellMiddle(bad: BadRecord): Middle {
     const { middles, otherMiddle } = this;
     const { step, column, reason } = bad;
     const text = middleText(bad);
     const length = otherMiddle.text(0, text);
-    const isKept = isNew && middles.size < KEPT_REASONS;
-    const middle = { step, column, words: isKept ? wordsOf(text) : otherMiddle.words, length };
-    if (isKept) middles.set(reason, middle);
+    if (this.kept === KEPT_MIDDLES) return { step, column, words: otherMiddle.words, length, other: undefined };
+    const middle = { step, column, words: wordsOf(text), length, other: middles.get(reason) };
+    middles.set(reason, middle);
+    this.kept++;
     return middle;
   }
 

@@ -42,8 +42,11 @@ export function readerFor(column: DeclaredColumn, spelling: Spelling, options: I
       return { read: (text) => (text === "" || nulls?.includes(text) ? null : text), verbatim: !nulls?.some(Boolean) };
     case "any":
       return { read: (text) => (text === "" || nulls?.includes(text) ? null : readAny(text)) };
-    case "boolean":
-      return typed(readBoolean);
+    case "boolean": {
+      const { read } = typed(readBoolean);
+      // Comparing with the usual two words costs far less than trimming a cell and looking it up.
+      return { read: nulls ? read : (cell) => cell === "true" || (cell !== "false" && read(cell)) };
+    }
     case "integer":
     case "number": {
       const point = direct ? (spelling.point?.charCodeAt(0) ?? 0) : undefined;

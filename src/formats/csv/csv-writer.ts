@@ -117,14 +117,21 @@ export class CsvWriter extends OutputBytes {
     this.reserve(at, 2 * (end - start));
     const { words } = this;
     const delimiters = Math.imul(this.delimiter, EACH_BYTE);
-    let found = 0;
+    let delimited = 0;
+    let others = 0;
     for (let from = start; from < end; from += 4) {
       const word = source.getInt32(from, true);
       words.setInt32(at + from - start, word, true);
-      const marks = bytesBelow(word ^ delimiters, 1) | bytesBelow(word ^ QUOTES, 1) | bytesBelow(word, 0x0e);
-      found |= marks << (8 * Math.max(0, from + 4 - end));
+      const beyond = 8 * Math.max(0, from + 4 - end);
+      delimited |= bytesBelow(word ^ delimiters, 1) << beyond;
+      others |= (bytesBelow(word ^ QUOTES, 1) | bytesBelow(word, 0x0e)) << beyond;
     }
-    return found === 0 ? at + end - start : this.quotedIfNeeded(at, source, start, end, false);
+    if (others !== 0) return this.quotedIfNeeded(at, source, start, end, false);
+    if (delimited === 0) return at + end - start;
+    this.bytes[at] = QUOTE;
+    const after = this.copy(at + 1, source, start, end);
+    this.bytes[after] = QUOTE;
+    return after + 1;
   }
 
   /** There must be room for twice the text. `isEscaped` says that its quotes are doubled already. */

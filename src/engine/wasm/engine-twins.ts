@@ -28,10 +28,11 @@ import {
 import { binary, lowBitsOf } from "./operators";
 import { numberOfKnown, ofNumbers, rememberedByValue } from "./pure-calls";
 import { rememberedByText } from "./remembered-texts";
-import type { Routine, WasmCode } from "./wasm-code";
+import type { Argument, Routine, WasmCode } from "./wasm-code";
 
 const ROUND: Routine = { module, name: "roundUnits", takes: ["number", "int", "int", "int"], gives: ["number"] };
 const NEAREST: Routine = { module, name: "nearest", takes: ["number", "number", "number"], gives: ["number"] };
+const FEW_POINTS = 6;
 const SEGMENT: Routine = { module, name: "segmentOf", takes: ["number", "int", "int"], gives: ["small"] };
 
 function mathTwin(code: WasmCode): Twin {
@@ -101,12 +102,27 @@ function roundedEstimate(code: WasmCode, value: Operand, error: Operand, factor:
     : ofNumbers(code, roundEstimate, [value, error, factor, constant(mode)]);
 }
 
+/** Each step of a search waits for the one before, so a few points are all compared at once. */
+function segmentOf(code: WasmCode, value: Operand, points: Float64Array): Argument {
+  if (points.length > FEW_POINTS) return code.callRoutine(SEGMENT, value, code.memory.place(points), points.length)[0];
+  const double = code.convert(value, "number");
+  return points.reduce<Argument>((segment, point) => {
+    const at = code.convert(constant(point), "number");
+    const passed = code.compute(
+      "small",
+      "i32.add",
+      code.compute("boolean", "f64.le", at, double),
+      code.compute("boolean", "f64.lt", at, double),
+    );
+    return code.compute("small", "i32.add", segment, passed);
+  }, 0);
+}
+
 function indexTwin(code: WasmCode, index: ColumnIndex): Twin {
   // Rows are taken for small numbers.
   if (index.bits.length > SMALL) giveUp();
   const rowOfDouble = (value: Operand, isSure: Operand): Operand => {
-    const [segment] = code.callRoutine(SEGMENT, value, code.memory.place(index.doubles), index.doubles.length);
-    const row = code.compute("small", "i32.mul", segment, index.stride);
+    const row = code.compute("small", "i32.mul", segmentOf(code, value, index.doubles), index.stride);
     return code.compute("small", "select", row, -1, code.convert(isSure, "boolean"));
   };
   const rowOfEstimate = index.rowOfEstimate.bind(index);

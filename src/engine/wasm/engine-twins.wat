@@ -14,6 +14,13 @@
     (local.set $size (f64.abs (local.get $units)))
     (if (f64.ne (local.get $size) (local.get $size)) (then (return (local.get $size))))
     (local.set $divisor (f64.load (i32.add (local.get $powers) (i32.shl (local.get $excess) (i32.const 3)))))
+    ;; Half up is by far the commonest mode, and takes half the time so, where the sum is exact.
+    (if (i32.and (i32.eq (local.get $away) (i32.const 0xcccc))
+          (f64.lt (f64.add (local.get $size) (local.get $divisor)) (f64.const 0x1p53))) (then
+      (local.set $whole (f64.floor (f64.div
+        (f64.add (local.get $size) (f64.mul (local.get $divisor) (f64.const 0.5))) (local.get $divisor))))
+      (return (if (result f64) (f64.lt (local.get $units) (f64.const 0))
+        (then (f64.sub (f64.const 0) (local.get $whole))) (else (local.get $whole))))))
     (local.set $whole (f64.floor (f64.div (local.get $size) (local.get $divisor))))
     (local.set $twice (f64.mul (f64.sub (local.get $size) (f64.mul (local.get $whole) (local.get $divisor))) (f64.const 2)))
     (local.set $isNegative (f64.lt (local.get $units) (f64.const 0)))

@@ -64,6 +64,7 @@ function loans(count) {
 export const EXPRESSION_JOBS = [
   ["formatted-times", "Datetimes with a `format`, and their difference", trips],
   ["timestamps", "ISO timestamps: compare, add, take the date and hour", tickets],
+  ["zones", "The hour in a named zone", tickets],
   ["european", "All quoted, `;`, `1.234,56` and accented text", bookings],
   ["labels", "`split`, `trim` and joined text", stock],
   ["patterns", "`matches` and `replace`", contacts],

@@ -8,5 +8,4 @@ steps:
       is_late: answered_at > due_at
       day: date(opened_at)
       hour: opened_at.hour
-      oslo_hour: in zone(opened_at, "Europe/Oslo").hour
-  - select: [ticket, opened_at, due_at, is_late, day, hour, oslo_hour]
+  - select: [ticket, opened_at, due_at, is_late, day, hour]

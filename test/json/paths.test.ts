@@ -4,15 +4,13 @@ import { loadPipeline } from "../../src/pipeline";
 import { execute } from "../support/executor";
 import { writePipeline } from "../support/pipeline";
 
-/** Runs it in WebAssembly where that can be done, in specialised JavaScript and in generic code. Returns the first. */
+/** Runs it in specialised and in generic code. Returns the first. */
 async function holdEqual(pipeline, text: string) {
-  const { source, translated, ...inWasm } = await execute(pipeline, "in.jsonl", text, "jsonl", true, 0);
-  for (const specialise of [true, false]) {
-    const { source: _, ...other } = await execute(pipeline, "in.jsonl", text, "jsonl", specialise);
-    expect(inWasm).toEqual(other);
-  }
+  const { source, ...fast } = await execute(pipeline, "in.jsonl", text, "jsonl");
+  const { source: _, ...generic } = await execute(pipeline, "in.jsonl", text, "jsonl", false);
   expect(source).toContain(".addRoot(");
-  return { ...inWasm, translated };
+  expect(fast).toEqual(generic);
+  return fast;
 }
 
 const space = fc.constantFrom("", "", "", " ", "\t ");
@@ -121,16 +119,15 @@ test("text and numbers are read in WebAssembly as JSON.parse reads them", async 
     .map((value) => `{"t":${value},"u":[ ${value},\t{"k": [${value}] } ],"v":{"l":[0,{"a":${value}}]}}\n`)
     .join("");
   const pipeline = await loadPipeline(writePipeline("steps: [{ derive: { v: 'v.l[-1].a' } }]"));
-  const { text: lines, translated } = await holdEqual(pipeline, input);
+  const { text: lines } = await holdEqual(pipeline, input);
   expect(lines.split("\n", values.length).map((line) => JSON.parse(line).v)).toEqual(
     values.map((each) => JSON.parse(each)),
   );
   expect(lines).toContain(`"u":[${values[0]},{"k":[${values[0]}]}]`);
-  expect(translated).toBeGreaterThan(0.99 * values.length);
-  const [inWasm, generic] = [
-    await execute(pipeline, "in.jsonl", input, "csv", true, 0),
-    await execute(pipeline, "in.jsonl", input, "csv", false),
-  ];
-  expect(inWasm.text).toBe(generic.text);
-  expect(inWasm.translated).toBeGreaterThan(0.99 * values.length);
+  const copying = await loadPipeline(writePipeline("steps: []"));
+  for (const format of ["csv", "jsonl"]) {
+    const inWasm = await execute(copying, "in.jsonl", input, format, true, 0);
+    expect(inWasm.text).toBe((await execute(copying, "in.jsonl", input, format, false)).text);
+    expect(inWasm.translated).toBeGreaterThan(0.99 * values.length);
+  }
 });

@@ -29,8 +29,6 @@ export class NestedCells {
   /** By the batch's cell, its node, or 0 where `addRoot` must be asked. */
   roots!: Int32Array;
   links!: Int32Array;
-  /** The same array, for the units of numbers. Translated code takes the other links to be small. */
-  numbers!: Int32Array;
   private batch!: Batch;
   private workspace: Workspace | undefined;
   /** For the batches that bring no workspace. */
@@ -45,7 +43,7 @@ export class NestedCells {
     this.batch = batch;
     this.workspace = workspace;
     // V8 treats a field that never changes as a constant.
-    if (this.roots !== roots) [this.roots, this.links, this.numbers] = [roots, nodeLinks, nodeLinks];
+    if (this.roots !== roots) [this.roots, this.links] = [roots, nodeLinks];
     this.cells.load({ ...batch, traits: JSON_TRAITS, bytes, bounds, tags });
   }
 
@@ -64,14 +62,6 @@ export class NestedCells {
     const node = workspace.addNodes(batch.bounds[2 * cell]);
     if (cell < MOST_CELLS) workspace.roots[cell] = node;
     return node;
-  }
-
-  /** For translated code, which cannot add any: the workspace, with the nodes of a batch that brought none. */
-  withAllNodes(): Workspace | undefined {
-    const { workspace, batch } = this;
-    if (!workspace || workspace === batch.workspace) return workspace;
-    for (let cell = 0; cell < batch.count * batch.width; cell++) if (workspace.roots[cell] === 0) this.addRoot(cell);
-    return workspace;
   }
 
   /** Whether the `looseName` of one of an object's keys may be `loose`, which is printable ASCII. */

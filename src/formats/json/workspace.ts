@@ -13,7 +13,7 @@ import { PADDING } from "./window";
 /** How many cells, records and nodes there is room for. A batch is full at half the nodes, so that its last record fits. */
 export const MOST_CELLS = 1 << 17;
 export const MOST_RECORDS = 1 << 13;
-export const MOST_NODES = 1 << 17;
+const MOST_NODES = 1 << 17;
 /** Far less than the nesting that a rule can read. A deeper value is left to the general scanner. */
 const MOST_LEVELS = 64;
 
@@ -194,14 +194,6 @@ export class Workspace {
     return this.state[NODES];
   }
 
-  get unescapedStart(): number {
-    return this.length + PADDING;
-  }
-
-  get unescapedEnd(): number {
-    return this.state[UNESCAPED_END];
-  }
-
   get isFull(): boolean {
     return this.nodes >= MOST_NODES / 2;
   }
@@ -215,7 +207,7 @@ export class Workspace {
 
   forgetNodes(): void {
     this.state[NODES] = FIRST_NODE;
-    this.state[UNESCAPED_END] = this.unescapedStart;
+    this.state[UNESCAPED_END] = this.length + PADDING;
   }
 
   /**

@@ -33,7 +33,7 @@ const UNESCAPE: Routine = { module: jsonModule, name: "unescape", takes: ["int",
 const COMPACT: Routine = { ...UNESCAPE, name: "compact" };
 
 /** A larger batch is left to JavaScript. */
-export const MOST_BYTES = 2 << 20;
+const MOST_BYTES = 2 << 20;
 const MOST_CELLS = 256 << 10;
 const LONGEST_REWRITTEN = 2048;
 const NO_POINT = -1;
@@ -143,7 +143,7 @@ export class CellTwins {
     };
     const noLateMembers = objectTwin({ properties: { size: () => constant(0) } });
     const properties: Record<string, () => Operand> = {
-      scale: () => this.lastScale(),
+      scale: () => code.compute("small", [], scale),
       words: () => twinned(viewTwin(code, 0)),
       bounds: () =>
         twinned({ read: (index) => code.compute("small", "i32.load", code.address(this.bounds, index, 4)) }),
@@ -165,21 +165,13 @@ export class CellTwins {
             textPoint,
             code.compute("boolean", "i32.eq", this.tagOf(cell), NUMBER),
           );
-    return this.unitsBetween(this.startOf(cell), this.endOf(cell), point);
-  }
-
-  unitsBetween(start: Argument, end: Argument, point: Argument): Operand {
-    const [units, scale] = this.code.callRoutine(UNITS, start, end, point, CODE_DIGITS);
-    this.code.set(this.scale, scale);
+    const [units, scale] = code.callRoutine(UNITS, this.startOf(cell), this.endOf(cell), point, CODE_DIGITS);
+    code.set(this.scale, scale);
     return units;
   }
 
-  lastScale(): Operand {
-    return this.code.compute("small", [], this.scale);
-  }
-
   /** The value of a cell with this tag, where that is true, false or null, or the cell is absent. */
-  wordOf(tag: Operand): Operand {
+  private wordOf(tag: Operand): Operand {
     const { code } = this;
     const value = code.temporary("known");
     code.block((end) => {

@@ -1,5 +1,5 @@
 // The generated code that reads the nodes of nested JSON. It is written out, and not called: V8 then knows the arrays and
-// a key's bytes as constants, and the code can be translated into WebAssembly as it stands.
+// a key's bytes as constants.
 import type { Code, Js } from "../../engine/emit/code";
 import type { DecimalView } from "../../engine/emit/slot";
 import { ESCAPED, FALSE, FORM, NESTED, NUMBER, TEXT } from "../../formats/batch";
@@ -121,9 +121,7 @@ export class NodeCode {
     const { code, cells } = this;
     const [units, scale] = [code.variable("units", "NaN"), code.variable("scale", "0")];
     const [short, long] = [`${this.tag(node)} === ${SHORT_NUMBER}`, `${this.tag(node)} === ${NUMBER}`];
-    code.line(
-      `if (${short}) { ${units} = ${this.nested}.numbers[${LINKS} * ${node} + ${UNITS}]; ${scale} = ${this.link(node, SCALE)}; }`,
-    );
+    code.line(`if (${short}) { ${units} = ${this.link(node, UNITS)}; ${scale} = ${this.link(node, SCALE)}; }`);
     code.line(`else if (${long}) { ${units} = ${cells}.units(${node}, 0); ${scale} = ${cells}.scale; }`);
     return { units, scale };
   }

@@ -39,7 +39,7 @@ export class Runtime {
   /** Whether steps keep what they need to say why a record is filtered out. The executor sets it. */
   givesReasons = false;
   /** Present once `nestedCells` has been called. */
-  nested: NestedCells | undefined = undefined;
+  private nested: NestedCells | undefined = undefined;
   /** The bad records that the sink has not yet taken. */
   readonly bad: BadRecord[] = [];
   private madeJson: RecordJson | undefined;

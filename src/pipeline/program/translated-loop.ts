@@ -5,7 +5,6 @@ import { objectTwin, type Twin, twinned } from "../../engine/wasm/operand";
 import { type Translation, type Twins, translate } from "../../engine/wasm/translate";
 import type { WasmCode } from "../../engine/wasm/wasm-code";
 import type { FoundColumn } from "../../formats/input";
-import type { NestedTwins } from "../../formats/json/nested-twin";
 import { CellTwins } from "../../formats/twins/cell-twins";
 import { INPUT_TERMS } from "./counters";
 import type { Endings } from "./endings";
@@ -33,7 +32,6 @@ export interface RecordSource {
 
 class RuntimeTwins implements Twins {
   readonly cells: CellTwins;
-  readonly nested: NestedTwins | undefined;
   readonly outputs: readonly OutputTwin[];
   /** The counters of the batch's input, which the function takes for the first. */
   readonly inputCounts: Tally;
@@ -46,10 +44,6 @@ class RuntimeTwins implements Twins {
     { input, columns, endings, sites }: RecordSource,
   ) {
     this.cells = new CellTwins(code, runtime.cells, columns);
-    if (runtime.nested) {
-      const loaded = require("../../formats/json/nested-twin") as typeof import("../../formats/json/nested-twin");
-      this.nested = new loaded.NestedTwins(code, this.cells, runtime.nested);
-    }
     this.outputs = runtime.outputs.map((buffer) => new OutputTwin(code, this.cells, buffer));
     this.inputCounts = new Tally(code, INPUT_TERMS.length);
     this.endings = new EndingsTwin(code, endings, sites);
@@ -62,7 +56,7 @@ class RuntimeTwins implements Twins {
       const twin = value === output.buffer ? output : output.writerTwins.get(value);
       if (twin) return twin;
     }
-    return this.endings.twinOf(value) ?? this.cells.twinOf(value) ?? this.nested?.twinOf(value);
+    return this.endings.twinOf(value) ?? this.cells.twinOf(value);
   }
 
   finish(): void {
@@ -103,7 +97,7 @@ export class TranslatedLoop {
   run(from: number, to: number): number {
     const { cells, counters, origins } = this.runtime;
     const { twins } = this.translation;
-    if (!twins.cells.load() || twins.nested?.load() === false) return from;
+    if (!twins.cells.load()) return from;
     const malformed = [...cells.batch.malformed.keys()].filter((record) => record >= from && record < to);
     try {
       let record = from;

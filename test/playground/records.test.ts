@@ -175,7 +175,9 @@ test("no answer holds a sensitive value or a secret, even once the mark is taken
   }
   expect(answers[0].columns.map(({ name }) => name)).toEqual(["pay in large"]);
   expect(JSON.stringify(answers)).toContain("[sensitive]");
-  expect(answers.map((answer) => JSON.stringify(answer)).filter((text) => SENSITIVE.test(text))).toEqual([]);
+  // The clock has any digits at some time.
+  const texts = answers.map((answer) => JSON.stringify(answer).replace(/"clock":\d+/g, ""));
+  expect(texts.filter((text) => SENSITIVE.test(text))).toEqual([]);
 });
 
 test("a kept record is a case that passes, and that fails once its rule changes", async () => {

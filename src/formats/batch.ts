@@ -50,6 +50,20 @@ export interface LateMember {
   readonly json: string;
 }
 
+/**
+ * The memory of translated code, which begins with room for a batch's bytes and has these addresses for the rest. The
+ * spare stretch is for what else a reader needs.
+ */
+export interface BatchMemory {
+  readonly memory: WebAssembly.Memory;
+  readonly bounds: number;
+  readonly tags: number;
+  readonly spare: number;
+}
+
+/** What a BatchMemory has room for. */
+export const BATCH_MEMORY = { bytes: (2 << 20) + 1024, cells: 256 << 10, spareBytes: 2 << 20 } as const;
+
 /** Whole records, as positions in valid UTF-8. All of it is reused: it holds until the next batch is asked for. */
 export interface Batch {
   readonly traits: FormatTraits;
@@ -76,6 +90,8 @@ export interface Batch {
   readonly workspace?: { readonly bytes: Buffer };
   /** Set where the reader has seen text with a space at one end within a NESTED cell. */
   readonly hasNestedPadding?: boolean;
+  /** Asks the reader to make its later batches there, which saves copying them. Nothing else may write there until it ends. */
+  readonly offerMemory?: (memory: BatchMemory) => void;
   /** By record; nearly always empty. */
   readonly malformed: ReadonlyMap<number, Malformed>;
   readonly late: ReadonlyMap<number, readonly LateMember[]>;

@@ -269,6 +269,14 @@ describe("in a long input", () => {
     expect(await holdEqual(pipeline, "in.csv", lines, "csv")).toBeGreaterThan(0.99);
   });
 
+  test("the scanner moves into WebAssembly's memory, and out again for a long record", async () => {
+    const kindOf = (id) =>
+      id === 25_000 ? "long ".repeat(150_000) : `"a kind of some length, with an é and the number ${id}"`;
+    const pipeline = await load({ input, steps: [] });
+    const lines = linesOf((id) => `${id},${kindOf(id)}`);
+    expect(await holdEqual(pipeline, "in.csv", lines, "csv")).toBeGreaterThan(0.99);
+  });
+
   test("WebAssembly is left once most records give up", async () => {
     const pipeline = await load({ input, steps: [] });
     const share = await holdEqual(

@@ -1,6 +1,6 @@
+import { memoryOf } from "../../values/bytes/web-assembly";
 import { SMALL } from "./operand";
 
-const PAGE_BYTES = 65_536;
 /** Whole words are read and written past the end of what is placed. */
 const SPARE_BYTES = 16;
 /** For what is placed once the records are running. */
@@ -8,6 +8,7 @@ const LATER_BYTES = 4 << 20;
 
 /** The memory of one translated function. It is laid out during the translation, and made after it. */
 export class Memory {
+  shared!: WebAssembly.Memory;
   bytes!: Buffer;
   words!: DataView;
   private size = 0;
@@ -35,13 +36,13 @@ export class Memory {
   /** Gives nothing where it would be too large, or the process has no WebAssembly or no address space for it. */
   make(): WebAssembly.Memory | undefined {
     if (this.size + LATER_BYTES > SMALL) return undefined;
-    const pages = Math.ceil((this.size + LATER_BYTES) / PAGE_BYTES);
     let memory: WebAssembly.Memory;
     try {
-      memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
+      memory = memoryOf(this.size + LATER_BYTES);
     } catch {
       return undefined;
     }
+    this.shared = memory;
     this.bytes = Buffer.from(memory.buffer);
     this.words = new DataView(memory.buffer);
     for (const [{ buffer, byteOffset, byteLength }, address] of this.placed)

@@ -3,6 +3,7 @@
 // The translation has the function's own arithmetic and branches, and a twin for each of the helpers that it calls. It
 // holds no strings or objects but those that it knows beforehand. So a record that needs more gives up, before it has
 // changed anything, and the JavaScript then takes it from the start.
+import { exportsOf } from "../../values/bytes/web-assembly";
 import type { Code, Js, Use } from "../emit/code";
 import { Tally, tableTwin } from "./data-twins";
 import { engineTwin, globalTwin } from "./engine-twins";
@@ -35,14 +36,6 @@ export interface Translation<Own extends Twins> {
   link(module: Uint8Array): unknown;
   /** Adds to the function's counters what the finished records have counted. */
   updateCounters(): void;
-}
-
-const compiled = new Map<Uint8Array, WebAssembly.Module>();
-
-function exportsOf(binary: Uint8Array, workspace: object): Record<string, unknown> {
-  const module = compiled.get(binary) ?? new WebAssembly.Module(binary);
-  compiled.set(binary, module);
-  return new WebAssembly.Instance(module, { workspace }).exports as Record<string, unknown>;
 }
 
 /** The names of one generated module, each with its twin. */

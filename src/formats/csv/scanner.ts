@@ -1,5 +1,5 @@
 import { DataError } from "../../diagnostics/errors";
-import { ABSENT, type Batch, ESCAPED, type LateMember, type Malformed } from "../batch";
+import { ABSENT, type Batch, type BatchMemory, ESCAPED, type LateMember, type Malformed } from "../batch";
 import { endsLine, LINE_FEED, QUOTE } from "../bytes/ascii";
 import { WINDOWS_1252 } from "../bytes/code-page";
 import { type Encoding, UTF_8 } from "../bytes/encoding";
@@ -68,6 +68,7 @@ export class Scanner {
   /** The cells of this batch that hold backslash escapes. */
   private readonly backslashed: number[] = [];
   private space: Workspace;
+  private offered: BatchMemory | undefined;
   /** The offset in the source of the buffer's first byte, and the line from which the cursor counts. */
   private base = 0;
   private firstLine: number;
@@ -145,6 +146,8 @@ export class Scanner {
     // Doubling keeps the work on a long record linear.
     const wanted = Math.max(setting.batchBytes ?? BATCH_BYTES, Math.min(2 * kept, Math.max(kept, this.longest) + 64));
     if (wanted > space.capacity) this.space = new Workspace(2 * wanted, setting.shape, space.isAccelerated);
+    else if (this.offered !== space.offered && space.fitsBatchMemory)
+      this.space = new Workspace(space.capacity, setting.shape, space.isAccelerated, this.offered);
     space.bytes.copy(this.space.bytes, 0, cursor.at, this.filled);
     this.base += cursor.at;
     cursor.at = 0;
@@ -318,6 +321,9 @@ export class Scanner {
       firstLine,
       lines,
       hasPlainEdges,
+      offerMemory: (memory) => {
+        this.offered = memory;
+      },
       malformed,
       late: NO_MEMBERS,
     };

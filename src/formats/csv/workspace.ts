@@ -1,5 +1,6 @@
+import { instantiate } from "../../values/bytes/web-assembly";
+import { BATCH_MEMORY, type BatchMemory } from "../batch";
 import { BACKSLASH, HASH, LOWER_CASE, QUOTE } from "../bytes/ascii";
-import { instantiate } from "../bytes/web-assembly";
 import { EDGES, edgesOf } from "../cells/text-guesses";
 import type { RecordShape } from "./dialect";
 import binary from "./regular-rows.wat";
@@ -47,33 +48,43 @@ export class Workspace {
     readonly capacity: number,
     private readonly shape: RecordShape,
     accelerate: boolean,
+    /** Only for a capacity and shape that `fitsBatchMemory`. */
+    readonly offered?: BatchMemory,
   ) {
     this.room = Math.ceil(Math.min(MOST_CELLS, capacity) / shape.width);
     const cells = this.room * shape.width;
-    let size = 0;
+    let size = offered?.spare ?? 0;
     const place = (length: number): number => {
       size += aligned(length);
       return size - aligned(length);
     };
-    place(4 * capacity + SLACK);
+    const byteCount = 4 * capacity + SLACK;
+    const [, bounds, tags] = offered
+      ? [0, offered.bounds, offered.tags]
+      : [byteCount, 8 * cells, cells + SLACK].map(place);
     this.marks = place(capacity / 8 + SLACK);
-    const [bounds, tags, lines, starts] = [8 * cells, cells + SLACK, 4 * this.room, 4 * this.room].map(place);
+    const [lines, starts] = [4 * this.room, 4 * this.room].map(place);
 
     const { stringFields = [] } = shape;
     const [edgeTable, strings] = [EDGES.length, 4 * stringFields.length].map(place);
 
     const isPlain = /^[^\x80-\uffff]$/.test(shape.delimiter) && shape.spaces === "none" && !shape.hasBrackets;
-    const shared = accelerate && isPlain ? instantiate(binary, size) : undefined;
-    const buffer = shared?.buffer ?? new ArrayBuffer(size);
+    const shared = accelerate && isPlain ? instantiate(binary, offered?.memory ?? size) : undefined;
+    const buffer = shared?.buffer ?? offered?.memory.buffer ?? new ArrayBuffer(size);
     this.regular = shared?.exports as RegularRows | undefined;
     new Uint8Array(buffer).set(EDGES, edgeTable);
     new Int32Array(buffer, strings, stringFields.length).set(stringFields.map((field) => 8 * field));
     this.configure(edgeTable, strings, strings + 4 * stringFields.length);
-    this.bytes = Buffer.from(buffer, 0, this.marks);
+    this.bytes = Buffer.from(buffer, 0, byteCount);
     this.bounds = new Int32Array(buffer, bounds, 2 * cells);
     this.tags = new Uint8Array(buffer, tags, cells);
     this.lines = new Int32Array(buffer, lines, this.room);
     this.starts = new Int32Array(buffer, starts, this.room);
+  }
+
+  /** Whether a BatchMemory has room for a workspace like this one. Its spare stretch then has enough too. */
+  get fitsBatchMemory(): boolean {
+    return this.bytes.length <= BATCH_MEMORY.bytes && this.tags.length + SLACK <= BATCH_MEMORY.cells;
   }
 
   /** Tells the scanner which rows to leave to JavaScript, and which cells' edges to look at. */

@@ -1,7 +1,7 @@
+import { instantiate } from "../../values/bytes/web-assembly";
 import { ABSENT } from "../batch";
 import { BACKSLASH, COMMA, OPEN_OBJECT, QUOTE, SPACE } from "../bytes/ascii";
 import unescapeModule from "../bytes/json-escapes.wat";
-import { instantiate } from "../bytes/web-assembly";
 import { ACCENT_LEAD, EDGES } from "../cells/text-guesses";
 import type { Arrangement } from "./arrangement";
 import { CLOSING, NO_FIELD, readGap } from "./gaps";

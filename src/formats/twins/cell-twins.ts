@@ -17,7 +17,20 @@ import {
 import { attempted } from "../../engine/wasm/pure-calls";
 import { rememberedByText } from "../../engine/wasm/remembered-texts";
 import type { Argument, Routine, WasmCode } from "../../engine/wasm/wasm-code";
-import { ABSENT, ESCAPED, FALSE, FORM, NESTED, NULL, NUMBER, SPECIAL, TEMPORAL, TRUE } from "../batch";
+import {
+  ABSENT,
+  BATCH_MEMORY,
+  type BatchMemory,
+  ESCAPED,
+  FALSE,
+  FORM,
+  NESTED,
+  NULL,
+  NUMBER,
+  SPECIAL,
+  TEMPORAL,
+  TRUE,
+} from "../batch";
 import { POINT } from "../bytes/ascii";
 import jsonModule from "../bytes/json-escapes.wat";
 import type { CellBytes } from "../cell-bytes";
@@ -32,9 +45,6 @@ const UNITS: Routine = { module, name: "units", takes: ["int", "int", "int", "in
 const UNESCAPE: Routine = { module: jsonModule, name: "unescape", takes: ["int", "int", "int"], gives: ["small"] };
 const COMPACT: Routine = { ...UNESCAPE, name: "compact" };
 
-/** A larger batch is left to JavaScript. */
-const MOST_BYTES = 2 << 20;
-const MOST_CELLS = 256 << 10;
 const LONGEST_REWRITTEN = 2048;
 const NO_POINT = -1;
 const WORDS = [
@@ -45,12 +55,14 @@ const WORDS = [
 ] as const;
 
 /**
- * The twins of CellBytes and of the readers of declared columns. They work on a copy of the batch, whose bytes come first
- * in memory, so that the bounds of a cell are addresses as they are.
+ * The twins of CellBytes and of the readers of declared columns. The batch lies in their memory, with its bytes
+ * first, so that the bounds of a cell are addresses as they are.
  */
 export class CellTwins {
   private readonly bounds: number;
   private readonly tags: number;
+  private readonly spare: number;
+  private offer: BatchMemory | undefined;
   private readonly scale: Computed;
 
   constructor(
@@ -58,17 +70,21 @@ export class CellTwins {
     readonly cells: CellBytes,
     private readonly columns: readonly FoundColumn[],
   ) {
-    if (code.memory.reserve(MOST_BYTES) !== 0) throw new Error("The batch must come first in memory");
-    this.bounds = code.memory.reserve(8 * MOST_CELLS);
-    this.tags = code.memory.reserve(MOST_CELLS);
+    if (code.memory.reserve(BATCH_MEMORY.bytes) !== 0) throw new Error("The batch must come first in memory");
+    this.bounds = code.memory.reserve(8 * BATCH_MEMORY.cells);
+    this.tags = code.memory.reserve(BATCH_MEMORY.cells);
+    this.spare = code.memory.reserve(BATCH_MEMORY.spareBytes);
     this.scale = code.variable("small");
   }
 
-  /** Copies the cells' batch into memory. Returns false where translated code cannot take that batch. */
+  /** Copies the cells' batch into memory, unless its reader has made it there. Returns false where translated code cannot take that batch. */
   load(): boolean {
-    const { bytes, length, bounds, tags, count, width, late } = this.cells.batch;
+    const { bytes, length, bounds, tags, count, width, late, offerMemory } = this.cells.batch;
     const [memory, cells] = [this.code.memory.bytes, count * width];
-    if (length > MOST_BYTES || cells > MOST_CELLS || late.size > 0) return false;
+    if (length > BATCH_MEMORY.bytes || cells > BATCH_MEMORY.cells || late.size > 0) return false;
+    if (bytes.buffer === memory.buffer) return true;
+    this.offer ??= { memory: this.code.memory.shared, bounds: this.bounds, tags: this.tags, spare: this.spare };
+    offerMemory?.(this.offer);
     memory.set(bytes.subarray(0, length));
     memory.set(new Uint8Array(bounds.buffer, bounds.byteOffset, 8 * cells), this.bounds);
     memory.set(tags.subarray(0, cells), this.tags);

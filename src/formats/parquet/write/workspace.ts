@@ -1,4 +1,4 @@
-import { instantiate } from "../../bytes/web-assembly";
+import { instantiate } from "../../../values/bytes/web-assembly";
 import binary from "./columns.wat";
 
 /** What each stretch of the memory has to spare. */

@@ -1,4 +1,5 @@
 // Records that run in WebAssembly give the bytes, rejects and counts that they give in JavaScript.
+import { join } from "node:path";
 import * as fc from "fast-check";
 import { loadPipeline } from "../../src/pipeline";
 import { COLUMNS, DATE_TIMES, DATES, DIALECTS, expression, RULES, TEXTS } from "../engine/expressions";
@@ -254,6 +255,22 @@ test("bad cells and asserts reject a record without leaving WebAssembly, as gene
     expect(quick.bad.length).toBeGreaterThan(300);
     expect({ ...quick, source: "" }).toEqual({ ...generic, source: "" });
   }
+});
+
+test("a DMN model with knowledge models and a boxed context", async () => {
+  const pipeline = await loadPipeline(join(__dirname, "../../pipelines/invoices/invoices.yml"));
+  const cells = [
+    one("O1"),
+    one("DE", "FR", "US"),
+    one("gold", "silver", "standard"),
+    one("1", "7"),
+    one("2.50", "399.99"),
+  ];
+  const files = filesOf(
+    ["order_id", "country", "tier", "quantity", "unit_price"],
+    await sample(fc.tuple(...cells), 60),
+  );
+  expect(await holdEqual(pipeline, "in.csv", files["in.csv"], "csv")).toBe(1);
 });
 
 describe("in a long input", () => {

@@ -1,7 +1,7 @@
 // The twins of what the emitters of expressions and tables call.
 import { POWERS_OF_TEN } from "../../values/decimal";
 import { type Rounding, roundQuotient } from "../../values/decimal/rounding";
-import { evaluation } from "../../values/evaluation";
+import { evaluation, spend } from "../../values/evaluation";
 import { addMonths } from "../../values/temporal/arithmetic";
 import { weekday } from "../../values/temporal/properties";
 import { boxDateTime, boxDuration, offsetInRun, offsetInZone } from "../emit/clocks";
@@ -26,7 +26,7 @@ import {
   type Twin,
 } from "./operand";
 import { binary, lowBitsOf } from "./operators";
-import { numberOfKnown, ofNumbers, rememberedByValue } from "./pure-calls";
+import { MOST_STEPS, numberOfKnown, ofNumbers, rememberedByValue } from "./pure-calls";
 import { rememberedByText } from "./remembered-texts";
 import type { Argument, Routine, WasmCode } from "./wasm-code";
 
@@ -150,6 +150,19 @@ function unboxed(code: WasmCode): Method {
   };
 }
 
+/** An error must not leave translated code. NaN leads to the rule's own operation, which meets it again in JavaScript. */
+function orNaN(run: (...args: never[]) => number): (...args: never[]) => number {
+  return (...args) => {
+    // Learning a zone's offsets counts as steps, which translated code does not reset for each record.
+    evaluation.work = 0;
+    try {
+      return run(...args);
+    } catch {
+      return Number.NaN;
+    }
+  };
+}
+
 export function engineTwin(code: WasmCode, value: unknown): Twin | undefined {
   if (value instanceof ColumnIndex) return indexTwin(code, value);
   switch (value) {
@@ -157,6 +170,10 @@ export function engineTwin(code: WasmCode, value: unknown): Twin | undefined {
       return tableTwin(code, value);
     case evaluation:
       return objectTwin({ ignored: ["work"] });
+    case spend:
+      return {
+        call: (steps) => (code.loops === 0 && constantOf<number>(steps) <= MOST_STEPS ? constant(undefined) : giveUp()),
+      };
     case boxDecimal:
     case boxDate:
     case boxDateTime:
@@ -184,15 +201,6 @@ export function engineTwin(code: WasmCode, value: unknown): Twin | undefined {
       return {
         call: (estimate, error, factor, mode) => roundedEstimate(code, estimate, error, factor, constantOf(mode)),
       };
-    case offsetInRun:
-    case offsetInZone: {
-      // Learning a zone's offsets counts as steps, which translated code does not reset for each record.
-      const afresh = (...args: never[]): number => {
-        evaluation.work = 0;
-        return (value as (...args: never[]) => number)(...args);
-      };
-      return { call: (...args) => ofNumbers(code, afresh, args) };
-    }
     case scaledSeconds:
       return {
         call: (seconds, units, scale) =>
@@ -201,8 +209,10 @@ export function engineTwin(code: WasmCode, value: unknown): Twin | undefined {
             : ofNumbers(code, scaledSeconds, [seconds, units, scale]),
       };
     case addMonths:
+    case offsetInRun:
+    case offsetInZone:
     case weekday:
-      return { call: (...args) => ofNumbers(code, value as typeof weekday, args) };
+      return { call: (...args) => ofNumbers(code, orNaN(value as typeof weekday), args) };
     default:
       return undefined;
   }

@@ -5,7 +5,7 @@ import { type Computed, constant, giveUp, isNumeric, type Operand } from "./oper
 import type { Argument, WasmCode } from "./wasm-code";
 
 /** Translated code counts no steps, so an operation that takes more than these is left to JavaScript, which does. */
-const MOST_STEPS = 100;
+export const MOST_STEPS = 100;
 
 /**
  * What `work` gives for a key from 0 up to `keyCount`. It is asked once for each key, and a record for which it gives a

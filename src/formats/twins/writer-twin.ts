@@ -84,7 +84,7 @@ export class TwinWriter {
   spelled(spare: ByteBuffer, spell: Spelling, at: Operand, ...args: Operand[]): Computed {
     const { code } = this;
     const write = (to: number, ...numbers: never[]): number => {
-      const length = spell(...numbers);
+      const length = attempted(() => spell(...numbers));
       if (length < 0 || length > MOST_WRITE_BYTES) return -1;
       const [from, into] = [spare.words, code.memory.words];
       for (let done = 0; done < length; done += 4) into.setInt32(to + done, from.getInt32(done, true), true);

@@ -15,7 +15,7 @@ import { Range } from "../../../values/range";
 import { DateTime, LOCAL } from "../../../values/temporal";
 import { offsetOf } from "../../../values/temporal/zone";
 import type { Value } from "../../../values/value";
-import { ESCAPED, NUMBER } from "../../batch";
+import { ESCAPED, FORM, NUMBER } from "../../batch";
 import type { CellBytes } from "../../cell-bytes";
 import type { OutputColumn, OutputWarning, RecordToWrite, RecordWriter } from "../../output-format";
 import type { TwinWriter } from "../../twins/writer-twin";
@@ -170,7 +170,7 @@ export class RowWriter implements RecordWriter {
   /** The text of a cell that has escapes. It declines any other cell. */
   putEscapedCell(at: number, cell: number): number {
     const { cells } = this;
-    return (cells.tags[cell] & ESCAPED) === 0 ? MISFIT : putText(this.buffer, at, cells.text(cell));
+    return (cells.tags[cell] & (FORM | ESCAPED)) !== ESCAPED ? MISFIT : putText(this.buffer, at, cells.text(cell));
   }
 
   /** The value of an open column. */

@@ -38,9 +38,7 @@ export class OneBatchInput implements OpenInput {
   }
 
   get warnings(): readonly InputWarning[] {
-    const { openingWarnings, log } = this;
-    const hasNothingToSay = openingWarnings.length === 0 && !log.hasGuesses && log.lastRecord?.doubt === undefined;
-    return hasNothingToSay ? openingWarnings : warningsOf(openingWarnings, log, this.options);
+    return warningsOf(this.openingWarnings, this.log, this.options);
   }
 
   get opening(): Opening {

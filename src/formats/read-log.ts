@@ -114,10 +114,6 @@ export class ReadLog implements LogEntries {
     return this.byKind.get(kind)?.some((guess) => guess.column === column) ?? false;
   }
 
-  get hasGuesses(): boolean {
-    return this.byKind.size > 0;
-  }
-
   get guesses(): Guess[] {
     return [...this.byKind.values()].flat();
   }

@@ -1,4 +1,4 @@
-import { relative, sep } from "node:path";
+import { relative } from "node:path";
 import { OUTPUT_FORMATS } from "../../formats";
 import type { OutputFormat } from "../../formats/output-format";
 import { withSlashes } from "../../storage/glob";
@@ -31,18 +31,11 @@ export function splitName(uri: string): [folder: string, name: string] {
   return [uri.slice(0, cut), uri.slice(cut)];
 }
 
-/** Absolute, and with nothing to resolve. */
-const PLAIN_PATH = /^(?:\/[^./][^/]*)+$/;
-
 /** As short as it can be while it still names the file. */
 export function displayName(uri: string): string {
   if (uri === "-") return "standard input";
   if (isRemote(uri)) return uri;
-  const folder = process.cwd();
-  // `relative` is slow enough to show in a run of many small files.
-  if (sep === "/" && PLAIN_PATH.test(uri) && folder !== "/" && uri !== folder)
-    return uri.startsWith(`${folder}/`) ? uri.slice(folder.length + 1) : uri;
-  const near = relative(folder, uri);
+  const near = relative(process.cwd(), uri);
   return near.startsWith("..") ? uri : near;
 }
 

@@ -221,7 +221,7 @@ test("a change on disk is picked up, and never overwritten unseen", async (t) =>
   await assertAccessible(page);
   await press("Keep both changes");
   await press("Save");
-  await see("[role=status]", "Saved");
+  await see("[role=status]", /^Saved /);
   assert.equal(read("orders.yml"), second.replace("name: orders", "name: orders # mine"));
 });
 
@@ -235,7 +235,7 @@ test("a broken or slow rule, a reload and a stopped command lose nothing", async
 
   await typeAfter("gross: quantity * unit_price", "count(for i in 1..(20000 + quantity) return string(i)))");
   await press("Save");
-  await see("[role=status]", "Saved");
+  await see("[role=status]", /^Saved /);
   assert.match(read("orders.yml"), /return string\(i\)/);
   await see(".data", "the rules are slow");
 

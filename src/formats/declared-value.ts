@@ -54,18 +54,21 @@ function cellAs({ column: { name, type }, reader, field }: FoundColumn, cells: C
   return value;
 }
 
-function checkedValue(found: FoundColumn, cells: CellBytes, cell: number): Value | Fault {
-  const { column } = found;
-  const value = cellAs(found, cells, cell) ?? column.default ?? null;
+/** Applies the column's `default`, `required` and `integer` to what its cell holds. */
+function withColumnRules({ column }: FoundColumn, read: Value | Fault): Value | Fault {
+  const value = read ?? column.default ?? null;
   if (value === null && column.required) return new Fault("required", "A value is required");
   return column.type === "integer" && value instanceof Decimal ? value.round(0, "down") : value;
 }
 
+function checkedValue(found: FoundColumn, cells: CellBytes, cell: number): Value | Fault {
+  return withColumnRules(found, cellAs(found, cells, cell));
+}
+
 /** What `declaredValue` gives for a cell that is empty, null or absent. Undefined where it fails. */
-export function valueOfEmptyCell({ column }: FoundColumn): Value | undefined {
-  const value = column.default ?? null;
-  if (value === null) return column.required ? undefined : null;
-  return column.type === "integer" && value instanceof Decimal ? value.round(0, "down") : value;
+export function valueOfEmptyCell(found: FoundColumn): Value | undefined {
+  const value = withColumnRules(found, null);
+  return value instanceof Fault ? undefined : value;
 }
 
 /** As `declaredValue`, but the commonest Faults are returned. Others are still thrown. */

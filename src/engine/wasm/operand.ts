@@ -47,7 +47,8 @@ export const ANY_SIZE = 2 ** 31;
 
 /**
  * Unwinds the translation to the nearest block that something jumps out of. `givesUp` is thrown by whatever cannot be
- * translated, and `jumped` after a jump. `abandoned` unwinds all of it. They are no Errors, because hundreds are thrown and none needs a stack.
+ * translated, and `jumped` after a jump. `abandoned` ends the whole translation. They are symbols and not Errors,
+ * because hundreds are thrown and none needs a stack trace.
  */
 export const STOP = { givesUp: Symbol("gives up"), jumped: Symbol("jumped"), abandoned: Symbol("abandoned") } as const;
 

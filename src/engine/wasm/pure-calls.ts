@@ -32,7 +32,7 @@ export function remembered(
   };
 }
 
-/** Gives -1 where `work` throws or is no small matter, and leaves the record's count of steps as it was. */
+/** Gives -1 where `work` throws or takes more than MOST_STEPS. It leaves the record's count of steps as it was. */
 export function attempted(work: () => number): number {
   const before = evaluation.work;
   evaluation.work = 0;

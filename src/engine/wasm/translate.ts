@@ -99,7 +99,10 @@ function instantiate<Own extends Twins>(code: WasmCode, twins: Own, { tallies }:
   };
 }
 
-/** `source` is a function of `generated`, whose parameters are small ints. Gives nothing where few records or none could finish. */
+/**
+ * `source` is a function of `generated`, whose parameters are small ints. Gives nothing where few records or none could
+ * finish.
+ */
 export function translate<Own extends Twins>(
   generated: Code,
   source: Js,
@@ -119,7 +122,7 @@ export function translate<Own extends Twins>(
     try {
       return instantiate(code, twins, names);
     } catch (error) {
-      // A processor without SIMD cannot run it, and nor is a function of any size allowed.
+      // V8 refuses the module on a processor without SIMD, and where the function is too large.
       if (error instanceof WebAssembly.CompileError) return undefined;
       throw error;
     }

@@ -12,7 +12,7 @@ import {
 import type { Argument, Routine } from "../../engine/wasm/wasm-code";
 import type { Value } from "../../values/value";
 import { ESCAPED, FORM, NESTED } from "../batch";
-import { LINE_FEED } from "../bytes/ascii";
+import { LINE_FEED, RETURN } from "../bytes/ascii";
 import { textMethods } from "../twins/text-twins";
 import type { TwinWriter } from "../twins/writer-twin";
 import module from "./csv-twin.wat";
@@ -26,7 +26,6 @@ const FIELD: Routine = {
 };
 /** JavaScript copies a longer run of neighbouring cells faster, because it does so in one go. */
 const MOST_NEIGHBOURS = 64;
-const CARRIAGE_RETURN = 13;
 
 /** `spare` is a second writer with the same options. */
 export function csvTwin(writer: TwinWriter, spare: CsvWriter): Twin {
@@ -88,7 +87,7 @@ export function csvTwin(writer: TwinWriter, spare: CsvWriter): Twin {
     fixedValue: writer.ofKnownValue(spare, (value: Value, places: number) => spare.fixedValue(0, value, places)),
     endRecord(start, end) {
       code.giveUpIf(code.compute("boolean", "i32.eq", code.convert(start, "int"), code.convert(end, "int")));
-      return writer.byte(spare.endsInCrlf ? writer.byte(end, CARRIAGE_RETURN) : end, LINE_FEED);
+      return writer.byte(spare.endsInCrlf ? writer.byte(end, RETURN) : end, LINE_FEED);
     },
   };
   return objectTwin({ methods, properties: { bytes: () => writer.bytes() }, ignored: ["escapedInRecord"] });

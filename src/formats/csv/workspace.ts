@@ -68,7 +68,9 @@ export class Workspace {
     const { stringFields = [] } = shape;
     const [edgeTable, strings] = [EDGES.length, 4 * stringFields.length].map(place);
 
-    const isPlain = /^[^\x80-\uffff]$/.test(shape.delimiter) && shape.spaces === "none" && !shape.hasBrackets;
+    // Only the first of a run of bytes above 127 is marked, so such a delimiter could be missed.
+    const hasAsciiDelimiter = shape.delimiter.length === 1 && shape.delimiter.charCodeAt(0) < 0x80;
+    const isPlain = hasAsciiDelimiter && shape.spaces === "none" && !shape.hasBrackets;
     const shared = accelerate && isPlain ? instantiate(binary, offered?.memory ?? size) : undefined;
     const buffer = shared?.buffer ?? offered?.memory.buffer ?? new ArrayBuffer(size);
     this.regular = shared?.exports as RegularRows | undefined;

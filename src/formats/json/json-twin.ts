@@ -1,6 +1,6 @@
 // JsonWriter in translated code.
 import { addressIn } from "../../engine/wasm/data-twins";
-import { type Computed, constantOf, type Method, type Operand, objectTwin, type Twin } from "../../engine/wasm/operand";
+import { constantOf, type Method, type Operand, objectTwin, type Twin } from "../../engine/wasm/operand";
 import type { Routine } from "../../engine/wasm/wasm-code";
 import type { Value } from "../../values/value";
 import { ABSENT, FORM, NESTED, SPECIAL, TEXT } from "../batch";
@@ -52,7 +52,7 @@ export function jsonTwin(writer: TwinWriter, spare: JsonWriter): Twin {
       return at;
     },
     plainText(at, words, start, end) {
-      const [from, to] = [start, end].map((position) => addressIn(code, words, position) as Computed);
+      const [from, to] = [start, end].map((position) => addressIn(code, words, position));
       const spell = (...range: [number, number]): number =>
         spare.string(0, code.memory.bytes.toString("utf8", ...range));
       return code.orElse(writer.routine(PLAIN_TEXT, at, from, to), () => writer.spelled(spare, spell, at, from, to));

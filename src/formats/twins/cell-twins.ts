@@ -77,7 +77,10 @@ export class CellTwins {
     this.scale = code.variable("small");
   }
 
-  /** Copies the cells' batch into memory, unless its reader has made it there. Returns false where translated code cannot take that batch. */
+  /**
+   * Copies the batch into memory, unless its reader has made it there. Returns false where translated code cannot take
+   * that batch.
+   */
   load(): boolean {
     const { bytes, length, bounds, tags, count, width, late, offerMemory } = this.cells.batch;
     const [memory, cells] = [this.code.memory.bytes, count * width];

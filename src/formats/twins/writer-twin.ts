@@ -67,7 +67,7 @@ export class TwinWriter {
     return code.address(to, length);
   }
 
-  /** Copies a text that takes one step, with no call. `otherwise` writes a longer one, or one that `isAwkward`. */
+  /** Copies a text of up to STEP_BYTES without calling a routine. `otherwise` writes a longer one, or one that `isAwkward`. */
   shortText(at: Operand, start: Computed, end: Computed, isAwkward: Argument, otherwise: () => Argument): Computed {
     const { code } = this;
     const [to, length] = [this.begin(at), code.compute("small", "i32.sub", end, start)];

@@ -71,8 +71,10 @@ function refuseRecord(): never {
  */
 function microsOf({ seconds, nanos, offset }: ClockView, isInstant: boolean, warnsOfZones: boolean): Js {
   const isUtc = currentTimezone() === "UTC";
-  const [isLocal, isZero] = [`${offset} === ${LOCAL}`, isUtc ? `${offset} === 0` : "false"];
-  const utc = `${isLocal} ? ${isInstant && !isUtc ? "NaN" : seconds} : ${warnsOfZones ? `${isZero} ? ${seconds} : NaN` : `${seconds} - ${offset}`}`;
+  const ofLocalTime = isInstant && !isUtc ? "NaN" : seconds;
+  const withoutWarning = isUtc ? `${offset} === 0 ? ${seconds} : NaN` : "NaN";
+  const ofZonedTime = warnsOfZones ? withoutWarning : `${seconds} - ${offset}`;
+  const utc = `${offset} === ${LOCAL} ? ${ofLocalTime} : ${ofZonedTime}`;
   return `${nanos} % 1000 === 0 ? (${utc}) * 1e6 + ${nanos} / 1000 : NaN`;
 }
 
